@@ -1,14 +1,20 @@
 PYTHON ?= python3
-VENV ?= .venv
+VENV := .venv
 BIN := $(VENV)/bin
+PAGES ?=
 
-.PHONY: demo test lint export docs lab bench calibrate
+# pip compiles no bytecode below, so Python must be free to cache the little that it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint export check-docs docs quarto lab bench calibrate
+.NOTPARALLEL:
 
 demo: $(VENV)/.base
 	$(BIN)/agingkit diagnose --example devices
 
 test: lint
 	$(BIN)/python tools/export.py --check
+	$(BIN)/python tools/docs.py check
 	$(BIN)/pytest -n auto -q
 
 lint: $(VENV)/.dev
@@ -19,19 +25,34 @@ lint: $(VENV)/.dev
 export: $(VENV)/.dev
 	$(BIN)/python tools/export.py
 
+check-docs: $(VENV)/.dev
+	$(BIN)/python tools/docs.py check $(PAGES)
+
+docs: quarto $(VENV)/.dev
+	$(BIN)/python tools/docs.py render $(PAGES)
+
+quarto:
+	@$(PYTHON) tools/docs.py quarto
+
+lab: $(VENV)/.dev $(VENV)/.lab
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab nbs
+
 bench: $(VENV)/.bench
 	$(BIN)/python tools/bench.py
 
 calibrate: $(VENV)/.base
 	$(BIN)/python tools/calibrate.py
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
-
-$(VENV)/.base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+# .sound is absent while pip works, so after a failed or interrupted installation the next run
+# starts afresh. An environment named on the command line is never cleared.
+$(VENV)/.sound:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("agingkit needs Python 3.11 or later. Name one: make PYTHON=python3.13")'
+	$(PYTHON) -m venv $(if $(filter .venv,$(VENV)),--clear) $(VENV)
 	@touch $@
 
-$(VENV)/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+# One stamp for the package alone (.base), and one for each of its extras.
+$(addprefix $(VENV)/.,base dev lab bench): $(VENV)/.%: pyproject.toml $(VENV)/.sound
+	@mv $(VENV)/.sound $(VENV)/.installing
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".$(filter-out [base],[$*])"
+	@mv $(VENV)/.installing $(VENV)/.sound
 	@touch $@

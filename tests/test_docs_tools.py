@@ -1,0 +1,201 @@
+"""The export check and the docs check catch what they should, in a tiny project."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT / "tools"))
+
+import export  # noqa: E402
+from docsite import build, kernel, links, pages, sources  # noqa: E402
+
+TITLE = "# Page\n\n> About it."
+FUNCTION = '''#| export
+def scale(x: float, /, *, by: float = 2.0) -> float:
+    """Multiply.
+
+    Parameters
+    ----------
+    by : float
+        The factor.
+
+    Examples
+    --------
+    >>> scale(1)
+    2.0
+    """
+    return x * by'''
+
+
+def notebook(*code, text=TITLE):
+    cells = [{"cell_type": "markdown", "source": text}]
+    cells += [
+        {"cell_type": "code", "source": source, "outputs": [], "execution_count": None}
+        for source in code
+    ]
+    cells = [cell | {"id": f"c{i}", "metadata": {}} for i, cell in enumerate(cells)]
+    return {"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
+
+
+def write(root, page, content):
+    path = root / "nbs" / page
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(content))
+    return path
+
+
+def html(content, page="a.ipynb", index=None):
+    return " ".join(build.convert(pages.make_page(content, page, index or {})).split())
+
+
+@pytest.fixture
+def root(tmp_path):
+    shutil.copy(ROOT / "settings.ini", tmp_path)
+    names = "#| export\nfrom agingkit.sizes import scale\n\n_all_ = ['scale']"
+    write(tmp_path, "api.ipynb", notebook("#| default_exp __init__", names))
+    text = f"{TITLE}\n\n## Which `test`, then?"
+    write(tmp_path, "io/sizes.ipynb", notebook("#| default_exp sizes", FUNCTION, text=text))
+    return tmp_path
+
+
+def test_export_names_and_repairs_stale_missing_and_extra_files(root):
+    wanted = export.exported_files(root)
+    assert "from .sizes import scale" in wanted["agingkit/__init__.py"]
+    export.update_package(root, wanted)
+    package = root / "agingkit"
+    (package / "py.typed").touch()
+    assert export.package_problems(root, wanted) == []
+
+    (package / "sizes.py").rename(package / "old.py")
+    (package / "__init__.py").write_text("edited = True")
+    (package / "mine.py").write_text("written = 'by hand'")
+    assert [problem.split()[:2] for problem in export.package_problems(root, wanted)] == [
+        ["agingkit/__init__.py:", "stale"],
+        ["agingkit/mine.py:", "extra;"],
+        ["agingkit/old.py:", "extra;"],
+        ["agingkit/sizes.py:", "missing;"],
+    ]
+    export.update_package(root, wanted)
+    assert export.package_problems(root, wanted) == [
+        "agingkit/mine.py: extra; no notebook exports it"
+    ]
+
+
+def test_stored_outputs_are_found_and_cleared(root):
+    content = notebook("print(1)")
+    content["cells"][1]["outputs"] = [{"output_type": "stream", "name": "stdout", "text": "1"}]
+    path = write(root, "ran.ipynb", content)
+    assert "nbs/ran.ipynb: is stored with outputs" in export.notebook_problems(root)[0]
+    export.clear_outputs(path)
+    assert export.notebook_problems(root) == []
+
+
+@pytest.mark.parametrize(
+    ("code", "problem"),
+    [("#| default_exp sizes", "so does nbs/io/sizes.ipynb"), (FUNCTION, "no `#| default_exp`")],
+)
+def test_code_that_export_would_lose(root, code, problem):
+    write(root, "other.ipynb", notebook(code))
+    assert problem in export.notebook_problems(root)[0]
+
+
+def test_sidebar_names_every_page_once(root):
+    def problems(contents):
+        (root / "_quarto.yml").write_text(f"website: {{sidebar: {{contents: {contents}}}}}")
+        return [problem.split("sidebar ")[1] for problem in links.sidebar_problems(root)]
+
+    write(root, ".ipynb_checkpoints/api.ipynb", notebook())
+    assert problems("[api.ipynb, {section: S, contents: [{href: io/sizes.ipynb}]}]") == []
+    assert problems("[api.ipynb, api.ipynb, gone.ipynb]") == [
+        "names gone.ipynb, which does not exist",
+        "misses io/sizes.ipynb",
+        "names api.ipynb more than once",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        ("[a](io/sizes.ipynb#Which-test,-then?) [b](#Page) [c](https://quarto.org)", None),
+        ("$f[i](x)$ and `g[i](x)`\n\n```\nh[i](x)\n```", None),
+        ("[a](sizes.ipynb)", "leads to no file"),
+        ("| a |\n|---|\n| [a][b] |\n\n[b]: gone.ipynb", "leads to no file"),
+        ('<img src="gone.png">', "leads to no file"),
+        ("[a](io/sizes.ipynb#which-test-then)", "write #Which-test,-then?"),
+        ("[a](#Elsewhere)", "names no heading"),
+        ("[a](../settings.ini)", "dead on the site"),
+    ],
+)
+def test_links_of_a_notebook(root, text, problem):
+    write(root, "a.ipynb", notebook(text=f"{TITLE}\n\n{text}"))
+    found = links.link_problems(root, "nbs/a.ipynb")
+    assert [problem in line for line in found] == ([True] if problem else [])
+
+
+def test_links_of_the_readme_are_checked_with_the_whole_site(root):
+    (root / "_quarto.yml").write_text("website: {sidebar: {contents: [api.ipynb, io/sizes.ipynb]}}")
+    (root / "CONTRIBUTING.md").write_text("## Edit, export")
+    (root / "README.md").write_text("[a](CONTRIBUTING.md#edit-export) [b](nbs) [c](nbs/x.ipynb)")
+    assert build.structure_problems(root, sources.select_pages(root, [])) == [
+        "README.md: the link to nbs/x.ipynb leads to no file of the project"
+    ]
+    assert build.structure_problems(root, sources.select_pages(root, ["io"])) == []
+    with pytest.raises(SystemExit, match="no notebook or folder 'oi'"):
+        sources.select_pages(root, ["oi"])
+
+
+def test_a_page_keeps_its_introduction_and_its_links_meet_its_headings():
+    page = html(notebook(text=f"{TITLE}\n\nSee [it](#Why-(not)?).\n\n## Why (not)?"))
+    assert 'See <a href="#why-not">' in page
+    assert 'id="why-not"' in page
+
+
+def test_api_entries(root):
+    record = "#| export\n@dataclass(frozen=True)\nclass Record:\n    n: int = 1\n    _own: int = 0"
+    text = pages.make_page(notebook(FUNCTION, record), "a.ipynb", {})
+    function, record = ("".join(c["source"]) for c in json.loads(text)["cells"][-2:])
+    assert "scale(x: float, /, *, by: float = 2.0) -> float\n```" in function
+    assert "**`by`** : `float`\n:   The factor." in function
+    assert "```python\n>>> scale(1)\n2.0\n```" in function
+    assert "class Record:\n    n: int = 1\n```" in record
+    assert 'id="api--scale"' in build.convert(text)
+    top = json.loads((root / "nbs/api.ipynb").read_text())
+    assert 'href="io/sizes.ipynb#api--scale"' in html(top, "api.ipynb", pages.api_index(root))
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"), [(f"{TITLE}\n\n$\\nonsense{{x}}$", "not convert"), ("Text", "# Title")]
+)
+def test_pages_that_do_not_convert(text, problem):
+    with pytest.raises(sources.PageError, match=problem):
+        html(notebook(text=text))
+
+
+def test_notebooks_run_apart_and_each_failure_is_named(root):
+    kernel.preload([])
+    shown = "from IPython.display import HTML\nsecret = 6 * 7\nHTML(f'<b>{secret}</b>')"
+    notebooks = {
+        "slow.ipynb": notebook("import time; time.sleep(600)"),
+        "good.ipynb": notebook(shown, "#| eval: false\n1 / 0"),
+        "dies.ipynb": notebook("import os; os._exit(1)"),
+        "fails.ipynb": notebook("1", "secret"),
+    }
+    for page, content in notebooks.items():
+        write(root, page, content)
+    built, (dies, fails) = build.build_pages(root, list(notebooks)[1:], limit=60)
+    assert "<b>42</b>" in built["good.ipynb"]
+    assert dies == "nbs/dies.ipynb: cell 2 killed the kernel"
+    assert fails.startswith("nbs/fails.ipynb: cell 3 failed") and "NameError" in fails
+    assert "limit of 0.1 s" in build.build_pages(root, ["slow.ipynb"], limit=0.1)[1][0]
+
+
+def test_without_quarto_the_answer_needs_no_installed_package(tmp_path):
+    command = [sys.executable, "-S", ROOT / "tools/docs.py", "render"]
+    done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "Install it from https://quarto.org" in done.stderr

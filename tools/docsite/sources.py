@@ -1,0 +1,28 @@
+"""Where the sources of the site are. A page is named by its notebook's path from nbs/."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def find_pages(root: Path) -> list[str]:
+    """Every notebook that nbdev reads: it skips names that begin with `.` or `_`."""
+    paths = (path.relative_to(root / "nbs") for path in (root / "nbs").rglob("*.ipynb"))
+    return sorted(p.as_posix() for p in paths if all(part[0] not in "._" for part in p.parts))
+
+
+def select_pages(root: Path, names: list[str]) -> list[str]:
+    """The pages meant by names such as `nbs/core/errors.ipynb`, `core/errors` or `core`."""
+    pages = find_pages(root)
+    chosen = []
+    for name in names:
+        stem = Path(name).as_posix().removeprefix("nbs/").removesuffix(".ipynb")
+        matches = [p for p in pages if p == f"{stem}.ipynb" or p.startswith(f"{stem}/")]
+        if not matches:
+            raise SystemExit(f"There is no notebook or folder {name!r} in nbs/.")
+        chosen += matches
+    return list(dict.fromkeys(chosen)) or pages
+
+
+class PageError(Exception):
+    """A page does not execute or does not convert."""
