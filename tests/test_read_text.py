@@ -73,6 +73,8 @@ SURROUNDINGS = [
     ("Time to failure   State~5      F~7      S", {}, "5 7+"),
     ('"time" "failed"~"1" 5 1~"2" 7 0~"3" 9 1', {}, "5 7+ 9"),
     (",hours~0,5~1,7~2,9", {}, "5 7 9"),
+    ("Failure No,hours~1,5~2,7~3,9", {}, "5 7 9"),
+    ("hours,supplier~5,A~7,B~9,A", {}, "5 7 9"),
     ("no,x~1,5~2,7~3,9", {}, "5 7 9"),
     ("serial number,x~1007,5~2003,7", {}, "5 7"),
     ('hours,notes~5,"seal; worn,\nbadly"~7,', {}, "5 7"),
@@ -192,6 +194,18 @@ REFUSALS = [
     ("time,zzz~5,1~7,0~9,1", {}, "--status zzz.*--ignore zzz"),
     ("time,zzz~5,1~7,0", {}, "--status zzz"),
     ("time,notes~5,~7,unit still running", {}, "looks like a status"),
+    ("time,zzz~5,kaputt~7,heil~9,heil", {}, "--status zzz"),
+    ("time,zzz~5,1~7,~9,1", {}, "--status zzz"),
+    ("time,unit~5,hours~7,days", {}, "unit that differs"),
+    ("suspensions~5~7", {}, "did not fail"),
+    ("start,last seen~2024-01-01,2024-01-05", {}, "did not fail"),
+    ("A,,F~B,7,S~C,9,F", {}, "Row 1, column 2.*no time"),
+    ("A,lost,failed~B,7,running~C,9,failed", {}, "Row 1, column 2"),
+    ("3~50~70~90", {}, "--header 1"),
+    ("hours,failures~5,2~7,1~9,3", {}, "--count failures"),
+    ("hours,number failed~5,2~7,1~9,3", {}, "--count 'number failed'"),
+    ("hours,failed,suspended~5,1,0~7,1,9", {"time": "hours"}, "--failures failed"),
+    ("installed,failed~44000,44100~44010,44300", {}, "--start installed --end failed"),
     ("time,failures~5,3~7,8~9,12~11,40", {}, "'failures'"),
     ("time,failed,zzz~5,1,1~6,1,1~7,0,40", {}, "--count zzz"),
     ("time,failed,n~5,1,4~7,0,40", {}, "--count n"),
@@ -328,6 +342,12 @@ def test_long_file_names_the_row_of_its_fault():
     rows[4321] = "oops,F"
     with pytest.raises(DataError, match="Row 4323, column 'time'"):
         read("~".join(["time,state", *rows]))
+
+
+def test_many_distinct_values():
+    times = [*range(1, 120_001), *range(1, 1001)]
+    data = read("~".join(["time", *map(str, times), "", "Total"]), resolution=0)
+    assert data.time.tolist() == sorted(times)
 
 
 def test_values():

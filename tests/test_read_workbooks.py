@@ -138,7 +138,7 @@ def test_formula_without_its_value_and_boolean_time():
 
 
 def test_repeated_ods_rows():
-    assert read_lifetimes(ods(repeats=3, A=[[5], [7]])).n == 6
+    assert read_lifetimes(ods(repeats=3, A=[[50], [70]])).n == 6
     with pytest.raises(DataError, match="limit of 25,000,000 cells"):
         read_lifetimes(ods(repeats=10**9, A=[[5]]))
 
@@ -159,6 +159,23 @@ def test_workbook_that_expands(monkeypatch):
         archive.writestr("xl/padding.xml", " " * 2_000_000)
     file.seek(0)
     monkeypatch.setattr(workbooks, "MAX_BYTES", 1_000_000)
+    with pytest.raises(DataError, match="once the workbook expands"):
+        read_lifetimes(file)
+
+
+def test_long_text_shown_in_many_cells():
+    with pytest.raises(DataError, match="once the workbook expands"):
+        read_lifetimes(ods(repeats=10**6, A=[[5, "x" * 30_000]]))
+    row = '<row><c t="s"><v>0</v></c></row>'
+    parts = {
+        "xl/sharedStrings.xml": f"<sst><si><t>{'x' * 30_000}</t></si></sst>",
+        "xl/worksheets/sheet1.xml": f"<worksheet><sheetData>{row * 40_000}</sheetData></worksheet>",
+    }
+    file = io.BytesIO()
+    with zipfile.ZipFile(xlsx(A=[[5]])) as old, zipfile.ZipFile(file, "w") as new:
+        for name in {*old.namelist(), *parts}:
+            new.writestr(name, parts.get(name) or old.read(name))
+    file.seek(0)
     with pytest.raises(DataError, match="once the workbook expands"):
         read_lifetimes(file)
 

@@ -9,7 +9,7 @@ __all__ = ['Mask', 'Floats', 'Indices', 'STORED', 'shown', 'Column', 'Grid', 'ga
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count, islice, zip_longest
+from itertools import chain, count, islice, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,28 +90,45 @@ class Grid:
         """Return the cells of the row at `index`, counted from 0."""
         return [column[index] for column in self.columns]
 
+# %% ../../nbs/io/cells.ipynb #4eed1bbc
+class _Builder:
+    """Collects one column. It forgets old texts when there are many, as look-ups then slow down."""
+
+    def __init__(self, height: int) -> None:
+        self.known = defaultdict(count(1).__next__, {"": 0})
+        self.labels: list[tuple[str, ...]] = [("",)]
+        self.codes = [np.zeros(height, dtype=np.int32)]
+
+    def add(self, cells: Sequence[str]) -> None:
+        codes = map(self.known.__getitem__, map(str.strip, cells))
+        self.codes.append(np.fromiter(codes, np.int32, len(cells)))
+        if len(self.known) > 100_000:
+            self.flush()
+
+    def flush(self) -> None:
+        self.labels.append(tuple(self.known)[1:])
+        self.known.clear()
+        self.known[""] = 0
+
+    def column(self, rows: Indices, number: int) -> Column:
+        self.flush()
+        return Column(list(chain(*self.labels)), np.concatenate(self.codes), rows, number)
+
 
 def gather(records: Iterable[Sequence[str]]) -> list[Column]:
     """Turn rows of any lengths into columns of trimmed cells."""
-    labels: list[defaultdict[str, int]] = []
-    parts: list[list[NDArray[np.int32]]] = []
+    builders: list[_Builder] = []
     height = 0
     records = iter(records)
-    while chunk := list(islice(records, 500)):
-        width = max(len(labels), *map(len, chunk))
+    while chunk := list(islice(records, 300)):
+        width = max(len(builders), *map(len, chunk))
         check_size(width, MAX_COLUMNS, "columns", "Put one unit in each row.")
         check_size(height + len(chunk), MAX_ROWS, "rows")
         check_size((height + len(chunk)) * width, MAX_CELLS, "cells", "Delete unused columns.")
-        while len(labels) < width:
-            labels.append(defaultdict(count(1).__next__, {"": 0}))
-            parts.append([np.zeros(height, dtype=np.int32)])
+        builders += [_Builder(height) for _ in range(width - len(builders))]
         cells = zip_longest(*chunk, fillvalue="")
-        for known, part in zip(labels, parts, strict=True):
-            texts = map(str.strip, next(cells, [""] * len(chunk)))
-            part.append(np.fromiter(map(known.__getitem__, texts), np.int32, len(chunk)))
+        for builder in builders:
+            builder.add(next(cells, [""] * len(chunk)))
         height += len(chunk)
     rows = np.arange(1, height + 1)
-    return [
-        Column(list(known), np.concatenate(part), rows, number)
-        for number, (known, part) in enumerate(zip(labels, parts, strict=True), start=1)
-    ]
+    return [builder.column(rows, number) for number, builder in enumerate(builders, start=1)]

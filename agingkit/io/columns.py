@@ -5,22 +5,21 @@
 # %% auto #0
 __all__ = ['Look', 'look_at', 'Layout', 'find_layout']
 
-# %% ../../nbs/io/columns.ipynb #d0b86eb2
+# %% ../../nbs/io/columns.ipynb #1b9acfdb
 import re
 from dataclasses import dataclass, field
 
 from ..core.errors import DataError, OptionError
-from .cells import Column, shown
+from .cells import Column
 from .dates import is_date
 from .numbers import is_number
 from .options import ROLES, Options, flags, listing, several
-from .status import code_of, matches, tally
+from .status import code_of, matches
 from .tables import Table, check_subtotals
 from agingkit.io.words import (
     FAILED,
     NO,
     SUSPENDED,
-    UNSUPPORTED,
     YES,
     hints,
     is_missing,
@@ -149,15 +148,20 @@ def _find_sides(layout: Layout, times: list[Column]) -> bool:
     found = {}
     for role in ("suspensions", "failures"):
         named = [x for x in layout.free(role) if looks[x].kind in ("number", "empty")]
-        named = [x for x in named if not looks[x].flag and not looks[x].hints & {"count?", "mode"}]
+        named = [x for x in named if not looks[x].index and "mode" not in looks[x].hints]
+        named = [x for x in named if not looks[x].flag or sense(x.name) is not None]
         found[role] = [roles[role]] if role in roles else named
     found["failures"] = [x for x in found["failures"] if x not in found["suspensions"]]
     asked = bool({"failures", "suspensions"} & set(roles))
-    if not asked and (not all(found.values()) or "time" in roles or "status" in roles):
+    if not asked and (not all(found.values()) or "status" in roles):
         return False
     sides = found["failures"] + found["suspensions"]
     others = [x for x in layout.free(kind="number") if x not in sides and not looks[x].index]
     others = [x for x in others if x in times or not looks[x].hints & {"id", "count", "entry"}]
+    others = [roles["time"]] if "time" in roles else others
+    tallies = any(looks[x].flag or "count?" in looks[x].hints for x in sides)
+    if tallies and not others and not asked:
+        return False
     if others and not asked:
         pair = {"failures": found["failures"][0], "suspensions": found["suspensions"][0]}
         raise DataError(
@@ -239,53 +243,7 @@ def _find_status(layout: Layout) -> None:
     elif others:
         layout.choose("status", [*found, *others])
 
-# %% ../../nbs/io/columns.ipynb #a7bd6c9c
-def _suspect(layout: Layout, column: Column) -> tuple[str, str] | None:
-    """Say what an unused column looks like, and the role that it would have."""
-    look, roles = layout.looks[column], layout.roles
-    named, numeric = look.hints, look.kind == "number" and not look.index
-    if look.kind == "date" or look.kind == "empty":
-        dated = look.kind == "date" and named & {"end", "failures", "suspensions"}
-        unstated = "status" not in roles and "failures" not in roles
-        gaps = any(map(is_missing, column.labels))
-        return ("the end of a life", "end") if dated and unstated and gaps else None
-    if numeric and named & {"entry", "start"} and "entry" not in roles:
-        return "the age at which a unit came under observation", "entry"
-    if "status" not in roles:
-        spoken = any(set(words(code)) & _STATES - {"f", "s", "c"} for code in look.codes)
-        lettered = 2 * len(look.codes & (_STATES | UNSUPPORTED)) > len(look.codes)
-        marks = look.codes <= {"x", "+", "*", "✓"} or (look.flag and look.codes != {"1"})
-        plainly = named & {"mode", "status", "failures", "suspensions"} or spoken or lettered
-        if plainly or (marks and not look.index and "id" not in named):
-            return "a status", "status"
-    if "count" not in roles and numeric:
-        whole = all(code.isdigit() for code in look.codes)
-        small = whole and look.codes & {"1", "2", "3"} and "0" not in look.codes
-        repeats = small and len(column.labels) < len(column.codes) and look.codes != {"1"}
-        unexplained = not named & {"id", "time?", "mode", "status"}
-        if not layout.table.headed or (whole and "count?" in named) or (repeats and unexplained):
-            return "a quantity", "count"
-    return None
-
-
-def _check_leftovers(layout: Layout) -> None:
-    suspects = {x: found for x in layout.free() if (found := _suspect(layout, x))}
-    for column, (what, role) in suspects.items():
-        rest = [other for other in suspects if other is not column]
-        others = f" The same doubt hangs over {listing(rest)}." if rest else ""
-        remedy = layout.use(**{role: column})
-        if role == "status" and "mode" in layout.looks[column].hints:
-            code = next(label for label in column.labels if not is_missing(label))
-            what, remedy = "a failure mode", flags(failure_code=code)
-        elif role == "end":
-            remedy = flags(start="COLUMN", end=layout.table.key(column))
-        cells = tally(column) if len(column.labels) < 1000 else f"such as {shown(column[0])}"
-        raise DataError(
-            f"Column {column} looks like {what} ({cells}). To use it, add {remedy}.{others} "
-            f"Otherwise add {layout.ignore(*suspects)}."
-        )
-
-
+# %% ../../nbs/io/columns.ipynb #c0ae364d
 def _refuse_intervals(layout: Layout) -> None:
     lower = layout.free("bound", kind="number")
     if lower and (len(lower) > 1 or any("right" in words(x.name) for x in layout.looks)):
@@ -316,5 +274,4 @@ def find_layout(table: Table, options: Options) -> Layout:
         layout.choose("state", layout.free("status", kind="text")[:1])
     if "count" not in roles:
         layout.choose("count", [x for x in layout.free("count") if layout.looks[x].kind != "empty"])
-    _check_leftovers(layout)
     return layout

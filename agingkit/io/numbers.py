@@ -23,7 +23,8 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = (
         rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}|\d+"
     )
-    number = rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
+    fraction = r"\.\d*" if decimal == "." else r",\d+"
+    number = rf"[-+]?(?:(?:{whole})(?:{fraction})?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
     return re.compile(rf"(>=?|≥)? ?({number}) ?(\+)? ?([A-Za-z]+)? ?(\+)?")
 
 
@@ -98,9 +99,11 @@ def _plain_block(labels: list[str], decimal: str) -> tuple[Floats, Mask] | None:
     text = "\n".join(labels)
     if re.search(rf"[^-+0-9eE\n{decimal}]", text) or text.count("\n") >= len(labels):
         return None
-    cells = (text.replace(",", ".") + "\n").replace("+\n", "\n").split("\n")[:-1]
+    text = text.replace(",", ".") + "\n"
+    marked = "+\n" in text
     with suppress(ValueError):
-        return np.array(cells, dtype=float), np.array([label[-1:] == "+" for label in labels])
+        values = np.fromiter(map(float, text.replace("+\n", "\n").split("\n")[:-1]), float)
+        return values, np.array([label[-1] == "+" for label in labels] if marked else False)
     return None
 
 
@@ -154,11 +157,10 @@ def read_numbers(
                 bad[i] = not is_missing(text)
     if bad.any():
         wrong = bad[column.codes]
-        first = int(wrong.argmax())
-        hint = f" If this row is the header, add {flags(header=int(column.rows[0]))}."
-        column.refuse(
-            wrong, _fault(column[first], mark) + hint * (column[0][:1].isalpha() and not first)
-        )
+        problem = _fault(column[int(wrong.argmax())], mark)
+        if wrong[0] and re.fullmatch(r"(?i)(?!inf)[^\d#]+", column[0]):
+            problem += f" If this row is the header, add {flags(header=int(column.rows[0]))}."
+        column.refuse(wrong, problem)
     column.refuse(np.isinf(values)[column.codes], "is too large to be a lifetime.")
     result = Numbers(values[column.codes], running[column.codes])
     if len(names) > 1:

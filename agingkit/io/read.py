@@ -19,6 +19,7 @@ from ..core.errors import DataError, OptionError, unknown
 from ..core.lifetimes import Lifetimes
 from .cells import Floats, Grid, Indices, shown
 from .columns import Layout, find_layout
+from .leftovers import check_leftovers
 from agingkit.io.options import (
     MAX_BYTES,
     Code,
@@ -122,9 +123,10 @@ def _read(source: Source, given: dict[str, Any], signed: bool = False) -> tuple[
     name = _name(source)
     try:
         grid = _grid(source, options)
-        heading, table = f"{name}: {grid.description}.", find_table(grid, options)
+        heading, table = f"{Path(name).name}: {grid.description}.", find_table(grid, options)
         del grid
         layout = find_layout(table, options)
+        check_leftovers(layout)
         records = read_records(layout, signed)
     except DataError as error:
         raise DataError(f"{name}: {error}") from None

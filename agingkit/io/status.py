@@ -95,6 +95,8 @@ def _ask(column: Column, present: set[str]) -> DataError:
     codes = [int(code) if code.isdecimal() else spelled[code] for code in choices]
     remedy = " or ".join(flags(failure_code=code) for code in codes[::-1])
     why = " Programs disagree on what such codes mean." if present <= {"0", "1", "2"} else ""
+    if sense(column.name) and "".join(present).isdecimal() and max(map(int, present)) > 1:
+        why += f" If these are numbers of failures, add {flags(count=column.key)}."
     return DataError(
         f"Column {column} does not say which code is a failure: it has {tally(column)}.{why} "
         f"Add {remedy}, with the code of a failure; the other codes then count as suspensions."

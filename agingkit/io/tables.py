@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Table', 'describe_rows', 'find_table', 'check_subtotals']
 
-# %% ../../nbs/io/tables.ipynb #d7fe0210
+# %% ../../nbs/io/tables.ipynb #8576dd23
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -103,6 +104,13 @@ def _rank(row: list[str], main: set[int], named: set[str]) -> tuple[bool, int, i
     return all(row[j] or j == 0 for j in main) and any(row[j] for j in main), known, len(cells)
 
 
+def _has_status(row: list[str], rows: Iterable[list[str]], named: set[str]) -> bool:
+    """Whether a row names no time, and has a status that recurs below: a unit without its time."""
+    states = [j for j, cell in enumerate(row) if plain(cell) in _STATES]
+    recurs = any(other[j] == row[j] for other in rows if other != row for j in states)
+    return recurs and not any("time?" in hints(cell) or plain(cell) in named for cell in row)
+
+
 def _find_header(rows: dict[int, list[str]], comments: Mask, named: set[str]) -> int | None:
     """Return the index of the header among the first filled `rows`, if there is one."""
     values = {i: {j for j, cell in enumerate(row) if is_value(cell)} for i, row in rows.items()}
@@ -116,7 +124,9 @@ def _find_header(rows: dict[int, list[str]], comments: Mask, named: set[str]) ->
             passed += 10 if is_value(next(filter(None, row))) else 1
             if passed > 20 or (top[0] and top[1] and size >= top[2]):
                 break
-        elif known < 2 and (values[i] or any(row[j] and _damaged(row[j]) for j in main)):
+        elif _has_status(row, rows.values(), named) or (
+            known < 2 and (values[i] or any(row[j] and _damaged(row[j]) for j in main))
+        ):
             passed += spans
         elif passed or comments[i]:
             timed = any(hints(x) & {"time", "start"} or plain(x) in named for x in row if x)
@@ -129,7 +139,7 @@ def _find_header(rows: dict[int, list[str]], comments: Mask, named: set[str]) ->
     return best
 
 # %% ../../nbs/io/tables.ipynb #d9e0d919
-def _check_first_value(grid: Grid, rows: dict[int, list[str]]) -> None:
+def _check_first_value(grid: Grid, rows: dict[int, list[str]], total: int) -> None:
     first, *others = rows
     cells = [cell for cell in rows[first] if cell]
     if len(cells) > 1 or len(others) < 3:
@@ -137,7 +147,7 @@ def _check_first_value(grid: Grid, rows: dict[int, list[str]]) -> None:
     year = re.fullmatch(r"(19|20)\d\d", cells[0]) and others[0] > first + 1
     rest = ["".join(rows[i]) for i in others]
     label = cells[0] == "0" and all(re.fullmatch(r"\d+\.\d+", text) for text in rest)
-    if year or (label and rest != sorted(rest, key=float)):
+    if year or cells[0] == str(total - 1) or (label and rest != sorted(rest, key=float)):
         raise DataError(
             f"{grid.columns[0].row_word} {first + 1}: {shown(cells[0])} may be a title or a time. "
             f"For a title, add {flags(header=first + 1)}; for a time, add {flags(header=0)}."
@@ -171,7 +181,7 @@ def _footer(grid: Grid, keep: Mask, filled: Indices) -> Indices:
 
 def _comments(grid: Grid, filled: Indices) -> Mask:
     first = next((column for column in grid.columns if len(column.labels) > 1), grid.columns[0])
-    marked = first.where(lambda text: text[:1] in "#/`-=:+" and text and is_comment(text))
+    marked = first.where(re.compile(r"#|//|```|[-=:+]{3}").match)
     for i in np.flatnonzero(marked).tolist():
         cells = [cell for cell in grid.row(i) if cell]
         prose = re.match(r"(#+|//) +[^\d\s]", cells[0])
@@ -245,7 +255,7 @@ def find_table(grid: Grid, options: Options) -> Table:
         named = {plain(key) for role in ROLES if isinstance(key := getattr(options, role), str)}
         header = _find_header(rows, comments, named)
         if header is None:
-            _check_first_value(grid, {i: row for i, row in rows.items() if keep[i]})
+            _check_first_value(grid, {i: row for i, row in rows.items() if keep[i]}, keep.sum())
     elif header is not None and (header >= len(filled) or not filled[header]):
         raise DataError(f"Row {header + 1} is empty, so it cannot be the header.")
 
@@ -297,7 +307,7 @@ def find_table(grid: Grid, options: Options) -> Table:
 def check_subtotals(table: Table, ignored: list[Column]) -> None:
     """Refuse a total among the data, which would be read as a unit."""
     for column in table.columns[:2]:
-        if column in ignored or is_value(column.labels[0]) and len(column.labels) > 1000:
+        if column in ignored or (is_value(column.labels[0]) and len(column.labels) > 1000):
             continue
         total = re.compile(r"(?i)(.+ )?(sub-?)?total:?|sum:?|average|mean")
         remedy = flags(ignore=",".join(str(table.key(x)) for x in [*ignored, column]))

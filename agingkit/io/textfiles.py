@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['decode', 'is_value', 'is_comment', 'find_separator', 'read_text']
 
-# %% ../../nbs/io/textfiles.ipynb #2a52c642
+# %% ../../nbs/io/textfiles.ipynb #96be0a31
 import codecs
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -77,12 +78,16 @@ def is_comment(text: str) -> bool:
     return bool(re.match(r"#|//|```|[-=:+| ]{3,}$", text)) and not is_error(text)
 
 
-def _lines(text: str) -> Iterator[str]:
+def _blocks(text: str) -> Iterator[io.StringIO]:
     start = 0
     while start < len(text):
         stop = text.find("\n", start + 1_000_000) + 1 or len(text)
-        yield from (line + "\n" for line in text[start:stop].removesuffix("\n").split("\n"))
+        yield io.StringIO(text[start:stop])
         start = stop
+
+
+def _lines(text: str) -> Iterator[str]:
+    return chain.from_iterable(_blocks(text))
 
 
 def _split_spaces(line: str) -> list[str]:
@@ -160,12 +165,13 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
         text = re.sub(rf'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
     if "#" in text:
         text = re.sub(r"(?m)^# .*", lambda comment: comment[0].replace('"', ""), text)
-    row = 0
     try:
-        for record in _split(_lines(text), separator, strict=True):
-            row += 1
-            yield record
+        yield from _split(_lines(text), separator, strict=True)
     except csv.Error:
+        row = 0
+        with suppress(csv.Error):
+            for _ in _split(_lines(text), separator, strict=True):
+                row += 1
         raise DataError(
             f"Row {row + 1} has a quotation mark without its partner, or a cell that is far too "
             f"long. Correct the row, or name the separator, such as {flags(separator='tab')}."

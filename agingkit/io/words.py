@@ -107,7 +107,8 @@ _WEAK_COUNT = vocabulary(
 )
 _ID = vocabulary(
     "id index idx serial sn row rank obs unnamed unit item part asset sample specimen patient "
-    "subject batch lot group site line plant model sex arm machine order record"
+    "subject batch lot group site line plant model sex arm machine order record name supplier "
+    "vendor manufacturer make design material treatment location region gender customer"
 )
 _ENTRY = vocabulary("entry enter entered truncation truncated trunc ltrunc initial")
 _START = vocabulary(

@@ -38,6 +38,10 @@ def _check_area(cells: int) -> None:
     check_size(cells, MAX_SHEET_CELLS, "cells in a sheet of a workbook", remedy)
 
 
+def _check_expansion(size: int) -> None:
+    check_size(size, MAX_BYTES, "bytes once the workbook expands", "Save the table as CSV.")
+
+
 def column_number(letters: str) -> int:
     """Return the number of a spreadsheet column: A is 1, and AA is 27."""
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1]))
@@ -50,6 +54,15 @@ _BROKEN = re.compile(
 )
 
 
+def _check_shared_texts(archive: zipfile.ZipFile, xml: bytes) -> None:
+    """A text is stored once, however many cells show it, but is loaded once for each."""
+    if "xl/sharedStrings.xml" in archive.namelist():
+        sizes = [len(text) for text in archive.read("xl/sharedStrings.xml").split(b"</si>")]
+        if max(sizes) * xml.count(b't="s"') > MAX_BYTES:
+            uses = re.finditer(rb't="s"[^>]*><v>(\d+)', xml)
+            _check_expansion(sum(sizes[int(use[1])] for use in uses))
+
+
 def _xlsx_errors(archive: zipfile.ZipFile, name: str) -> _Errors:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -57,6 +70,7 @@ def _xlsx_errors(archive: zipfile.ZipFile, name: str) -> _Errors:
     link = next(value for key, value in sheet.items() if key.endswith("}id"))
     target = next(x.attrib["Target"] for x in links if x.get("Id") == link)
     xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    _check_shared_texts(archive, xml)
     height = width = 0
     for start in range(0, len(xml), 4_000_000):
         used = re.findall(
@@ -88,6 +102,7 @@ class _OdsScan:
     width: int = 0
     area: int = 0
     earlier: int = 0
+    characters: int = 0
 
     def element(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
@@ -109,6 +124,10 @@ class _OdsScan:
                     self.mark()
 
     def text(self, text: str) -> None:
+        self.characters += (
+            len(text) * self.repeats * (self.column - self.first) * bool(text.strip())
+        )
+        _check_expansion(self.characters)
         if self.formula and is_error(text):
             self.mark()
 
@@ -184,8 +203,7 @@ def _read(data: bytes, sheet: Key | None) -> Grid:
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
     kind, errors = "xls", {}
     if archive:
-        size = sum(member.file_size for member in archive.infolist())
-        check_size(size, MAX_BYTES, "bytes once the workbook expands", "Save the table as CSV.")
+        _check_expansion(sum(member.file_size for member in archive.infolist()))
         members = archive.namelist()
         if "xl/workbook.xml" not in members and "content.xml" not in members:
             raise DataError("The file is an archive, but not xlsx or ods. Unpack or convert it.")
