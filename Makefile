@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PAGES ?=
+LAB_FLAGS ?=
 
 # pip compiles no bytecode below, so Python must be free to cache the little that it imports.
 unexport PYTHONDONTWRITEBYTECODE
@@ -35,7 +36,7 @@ quarto:
 	@$(PYTHON) tools/docs.py quarto
 
 lab: $(VENV)/.dev $(VENV)/.lab
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab nbs
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab nbs $(LAB_FLAGS)
 
 bench: $(VENV)/.bench
 	$(BIN)/python tools/bench.py

@@ -43,10 +43,10 @@ def anchor(name: str) -> str:
 
 
 def entry(node: Definition) -> str:
-    """The heading, signature and docstring of `node`, and those of its public members."""
+    """The heading, signature and docstring of `node`, and those of its documented members."""
     parts = [f"### `{node.name}` {{#{anchor(node.name)}}}", *_describe(node, node.name)]
     if isinstance(node, ast.ClassDef):
-        for member in public_definitions(node.body):
+        for member in filter(ast.get_docstring, public_definitions(node.body)):
             described = _describe(member, f"{node.name}.{member.name}")
             parts += ["::: {.api-member}", *described, ":::"]
     return "\n\n".join(["::: {.api-entry}", *parts, ":::"])

@@ -20,7 +20,7 @@ from docsite.sources import PageError, find_pages
 ApiIndex = dict[str, tuple[str, str]]  # dotted name: (link from nbs/, summary)
 
 TITLE = re.compile(r"\s*(# .+)\s*((?:^>.*\n?)*)", re.MULTILINE)
-ANCHORED_LINK = re.compile(r"(\]\((?:[^\s():#]*\.ipynb)?#)((?:[^\s()]|\([^\s()]*\))+)")
+ANCHORED_LINK = re.compile(r"(\](?:\(|: )(?:[^\s():#]*\.ipynb)?#)((?:[^\s()]|\([^\s()]*\))+)")
 WIDGET = "application/vnd.jupyter.widget-view+json"
 WIDGET_NOTE = "*The controls of this cell work in JupyterLab: run `make lab` and open this page.*"
 
@@ -99,9 +99,15 @@ def _exported(cell: Any) -> list[ast.stmt]:
     return ast.parse(cell.source).body if shown and cell.cell_type == "code" else []
 
 
+def _only_imports(node: ast.stmt) -> bool:
+    if isinstance(node, ast.If):  # if TYPE_CHECKING:
+        return all(map(_only_imports, node.body + node.orelse))
+    return isinstance(node, ast.Import | ast.ImportFrom)
+
+
 def _document(cell: Any, nb: Any, index: ApiIndex) -> Iterator[Any]:
     """Replace an exported cell by its API entries and its source, folded."""
-    body = [n for n in _exported(cell) if not isinstance(n, ast.Import | ast.ImportFrom)]
+    body = [n for n in _exported(cell) if not _only_imports(n)]
     if not body:
         yield cell
         return
@@ -127,14 +133,15 @@ def _reexports(names: ast.expr, nb: Any, index: ApiIndex) -> str:
     origins = {
         alias.asname or alias.name: f"{node.module}.{alias.name}"
         for cell in nb.cells
-        for node in _exported(cell)
+        for statement in _exported(cell)
+        for node in ast.walk(statement)
         if isinstance(node, ast.ImportFrom)
         for alias in node.names
     }
     rows = ["| Name | What it is |", "|----|------------|"]
     for item in getattr(names, "elts", []):
         name = ast.unparse(item).strip("'")
-        if found := index.get(origins.get(name, "")):
+        if found := index.get(origins.get(name, f"agingkit.{name}")):
             link = posixpath.relpath(found[0], posixpath.dirname(nb.path_) or ".")
             rows.append(f"| [`{name}`]({link}) | {found[1]} |")
         else:
