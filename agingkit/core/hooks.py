@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['hookimpl', 'TestSpec', 'Hooks']
 
-# %% ../../nbs/core/hooks.ipynb #66071622
+# %% ../../nbs/core/hooks.ipynb #d9a24f95
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar
 
@@ -150,3 +150,13 @@ class Hooks:
         self, sample: Any, options: Mapping[str, Any], alternative: str
     ) -> Iterable[str] | None:
         """Return sentences for `Result.notes`, such as limits that apply to this sample."""
+
+    @_hookspec(firstresult=True)
+    def agingkit_limit_moments(
+        self, design: Design, options: Mapping[str, Any], rate: Callable[[Any], Any]
+    ) -> tuple[float, float] | None:
+        """Return the mean and standard deviation of the statistic's normal limit under aging.
+
+        The sample is complete, and `rate(u)` is the failure rate at the age by which a share `u`
+        has failed. Asymptotic power needs this hook, and `efficacy` prefers it.
+        """

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Kernel', 'PLUGINS', 'inversions', 'kernel_sum', 'IfrTest', 'ifr_test']
 
-# %% ../../nbs/methods/ifr.ipynb #9b01dbc8
+# %% ../../nbs/methods/ifr.ipynb #dca376ee
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -18,6 +19,7 @@ from ..core.numerics import TOLERANCE, Floats, Integers, kernel
 from ..core.result import Result
 from ..core.sample import Design, Sample
 from ..engine.run import run_test
+from .ifr_power import limit_of_rate
 from ..nulls.families import LimitLaw
 from ..nulls.inversions import InversionLaw, InversionSaddlepoint
 from ..plots.canvas import DATA, OTHER, REFERENCE, finish, shown
@@ -122,6 +124,15 @@ class IfrTest:
             "saddlepoint": InversionSaddlepoint(design.n),
             "asymptotic": LimitLaw(exact.mean(), exact.std()),
         }
+
+    @hookimpl
+    def agingkit_limit_moments(
+        self, design: Design, options: Mapping[str, Any], rate: Callable[[Floats], Floats]
+    ) -> tuple[float, float] | None:
+        if options["kernel"] is not None:
+            return None
+        n, (mean, variance) = design.n, limit_of_rate(rate)
+        return n * n * mean - n / 4, math.sqrt(n**3 * variance)  # no spacing pairs with itself
 
     @hookimpl
     def agingkit_plot(self, result: Result, ax: Any) -> None:
