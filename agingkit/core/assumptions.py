@@ -8,6 +8,7 @@ __all__ = ['check_testable', 'is_exact', 'assumptions']
 # %% ../../nbs/core/assumptions.ipynb #bbb7b08e
 from .display import age_text, plural
 from .errors import DataError
+from .grid import UnevenGrid
 from .lifetimes import Lifetimes
 
 # %% ../../nbs/core/assumptions.ipynb #777ad3ad
@@ -48,7 +49,13 @@ def _rounding_notes(data: Lifetimes) -> list[str]:
             f"{tied:,} failure times are tied but were taken as exact. If they were rounded, "
             "the p-values can be far too small."
         ]
-    if data.resolution is None:
+    if isinstance(data._grid, UnevenGrid) and data._grid.steps is not None:
+        steps = data._grid.steps
+        notes = [
+            f'Times were taken as rounded ("{data.rounding}") to a step that grows with age, from '
+            f"{steps.min():.6g} to {steps.max():.6g}, and spread over their rounding intervals."
+        ]
+    elif data.resolution is None:
         reach = {
             "nearest": "halfway to its neighbours. If failures were found at inspections, "
             'set the rounding to "up"',

@@ -43,10 +43,11 @@ class EvenGrid:
 # %% ../../nbs/core/grid.ipynb #b50768c9
 @dataclass(frozen=True)
 class UnevenGrid:
-    """The distinct failure times, and which of them were rounded."""
+    """The distinct failure times, which of them were rounded, and to what steps if known."""
 
     values: Floats
     rounded: Flags
+    steps: Floats | None = None
 
     def cells(self, times: Floats) -> Integers:
         """The number of each time's interval, or -1 for a time that is taken as exact."""
@@ -59,10 +60,15 @@ class UnevenGrid:
         values = self.values
         before = 0.0 if rounding == "up" else 2 * values[0] - values[1]
         points = np.concatenate([[before], values, [2 * values[-1] - values[-2]]])
-        cuts = np.maximum(points[1:] - SHARE_BELOW[rounding] * np.diff(points), 0)
-        if cuts[1] == 0:  # a zero, rounded up
+        below = SHARE_BELOW[rounding]
+        cuts = np.maximum(points[1:] - below * np.diff(points), 0)
+        low, high = cuts[:-1], cuts[1:]
+        if self.steps is not None:
+            low = np.maximum(low, values - below * np.append(self.steps[0], self.steps[:-1]))
+            high = np.minimum(high, values + (1 - below) * self.steps)
+        if high[0] == 0:  # a zero, rounded up
             cells = np.maximum(cells, 1)
-        return cuts[cells], cuts[cells + 1]
+        return low[cells], high[cells]
 
 
 Grid = EvenGrid | UnevenGrid
@@ -106,20 +112,23 @@ def _common_step(values: Floats, counts: Integers) -> EvenGrid | None:
             return grid
     return None
 
+# %% ../../nbs/core/grid.ipynb #5dde193c
+def _growing_steps(cells: Integers) -> Integers:
+    """The step of each of these increasing multiples of the finest step."""
+    shared, steps = np.gcd.accumulate(cells[::-1])[::-1], np.ones_like(cells)
+    for start in np.flatnonzero(np.diff(shared)) + 1:
+        count = len(cells) - start
+        if count >= 3 and count * np.log10(shared[start] / steps[start]) >= 5:
+            steps[start:] = shared[start]
+    return steps
+
 # %% ../../nbs/core/grid.ipynb #e8a34436
-def _too_fine(grid: EvenGrid, values: Floats, counts: Integers) -> bool:
-    cells = grid.cells(values)
-    cells, counts = cells[cells >= 0], counts[cells >= 0]
-    touching = np.diff(cells) <= 1
+def _too_fine(touching: Flags, counts: Integers) -> bool:
     ties, pairs = int((counts > 1).sum()), int(touching.sum())
     more_ties_than_neighbours = ties - pairs > 2.5 * np.sqrt(ties + pairs)
     alone = ~np.append(touching, False) & ~np.append(False, touching)
     lone_heaps = (alone & (counts >= 8)).sum() >= 2
-    gaps = np.diff(cells[counts > 1])
-    coarser_stretch = len(gaps) >= 6 and (
-        np.gcd.reduce(np.lib.stride_tricks.sliding_window_view(gaps, 6), axis=1).max() >= 5
-    )
-    return bool(more_ties_than_neighbours or lone_heaps or coarser_stretch)
+    return bool(more_ties_than_neighbours or lone_heaps)
 
 
 def infer_grid(failures: Floats) -> Grid | None:
@@ -131,9 +140,14 @@ def infer_grid(failures: Floats) -> Grid | None:
     if tied_share == 0:
         return None
     grid = _common_step(values, counts)
-    if grid is not None and not _too_fine(grid, values, counts):
-        return grid
-    if grid is None and tied_share < 0.002 + 10 * TOLERANCE * len(failures) and counts.max() < 6:
+    if grid is not None:
+        cells = grid.cells(values)
+        on_grid = cells >= 0
+        steps = np.ones(len(values))
+        steps[on_grid] = _growing_steps(cells[on_grid])
+        if not _too_fine(np.diff(cells[on_grid]) <= steps[on_grid][:-1], counts[on_grid]):
+            return grid if steps.max() == 1 else UnevenGrid(values, on_grid, steps * grid.step)
+    elif tied_share < 0.002 + 10 * TOLERANCE * len(failures) and counts.max() < 6:
         return None  # chance coincidences in a large sample
     return UnevenGrid(values, (counts > 1) | (tied_share > 0.5))
 

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .display import plural
 from .errors import DataError, OptionError, check_choice
 from .grid import SHARE_BELOW, EvenGrid, distinct, infer_grid, stated_grid
 from .inputs import as_counts, as_flags, as_times, check_aligned, refuse
@@ -243,7 +244,11 @@ class Lifetimes:
         return self.n
 
     def __repr__(self) -> str:
-        return f"Lifetimes({self.n_failures:,} failures, {self.n_censored:,} suspensions)"
+        failures, running = (
+            plural(self.n_failures, "failure"),
+            plural(self.n_censored, "suspension"),
+        )
+        return f"Lifetimes({failures}, {running})"
 
 # %% ../../nbs/core/lifetimes.ipynb #dee9eea1
 def as_lifetimes(data: Any) -> Lifetimes:

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .numerics import Floats, Integers, rank_grid, read_only
+from .numerics import TOLERANCE, Floats, Integers, rank_grid, read_only
 from .timeline import Timeline
 
 # %% ../../nbs/core/sample.ipynb #e2446945
@@ -33,13 +33,16 @@ class Design:
     thinned : bool
         Whether spacings are added up in blocks.
     risk_sets : array or None
-        The numbers at risk, if they are not those of a complete sample.
+        The numbers at risk at the failures, if they are not those of a complete sample.
+    running : array or None
+        The mean numbers at risk between the failures, if they differ from `risk_sets`.
     """
 
     n: int
     m: int = 0
     thinned: bool = False
     risk_sets: Floats | None = None
+    running: Floats | None = None
 
     @cached_property
     def at_risk(self) -> Floats:
@@ -60,7 +63,8 @@ class Design:
     @cached_property
     def steps(self) -> Floats:
         """The age gained for each unit of time at risk, in each spacing or block."""
-        return read_only(self.add_up(1 / self.at_risk) / self.sizes)
+        running = self.at_risk if self.running is None else self.running
+        return read_only(self.add_up(1 / running) / self.sizes)
 
     def add_up(self, values: Floats) -> Floats:
         """The sums of `values` over the blocks, along the last axis."""
@@ -68,8 +72,8 @@ class Design:
 
     @cached_property
     def _key(self) -> Hashable:
-        risk = None if self.risk_sets is None else hashlib.sha256(self.at_risk.data).digest()
-        return self.n, self.m, self.thinned, risk
+        given = [part for part in (self.risk_sets, self.running) if part is not None]
+        return self.n, self.m, self.thinned, *(hashlib.sha256(p.tobytes()).digest() for p in given)
 
 # %% ../../nbs/core/sample.ipynb #d28653ec
 @dataclass(frozen=True, eq=False)
@@ -141,10 +145,15 @@ def scaled_sample(spacings: Floats, design: Design, cells: Integers | None = Non
 
 def observe(line: Timeline, real_ages: bool = False, thin: bool = False) -> Sample:
     """The sample that a test sees of a timeline."""
-    risk_sets = line.risk_sets if real_ages and line.suspensions.total else None
-    spacings = line.spacings if risk_sets is None else risk_sets * np.diff(line.failures, prepend=0)
+    spacings, risk_sets, running = line.spacings, None, None
+    if real_ages and line.suspensions.total:
+        risk_sets, waits = line.risk_sets, np.diff(line.failures, prepend=0)
+        spacings = spacings[: len(waits)]
+        steady = np.diff(risk_sets, prepend=line.n + 1) == -1
+        running = np.divide(spacings, waits, out=risk_sets.copy(), where=~steady & (waits > 0))
+        running = np.where(running <= risk_sets * (1 + TOLERANCE), risk_sets, running)
     n = len(spacings)
-    design = Design(n, thinned=thin and n > THIN_ABOVE, risk_sets=risk_sets)
+    design = Design(n, thinned=thin and n > THIN_ABOVE, risk_sets=risk_sets, running=running)
     cells = line.cells
     if cells is not None:  # time after the last failure counts with the last failure's interval
         cells = cells[np.minimum(design.ranks, len(cells)) - 1]

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Recorded']
 
-# %% ../../nbs/core/spreading.ipynb #0ab538fe
+# %% ../../nbs/core/spreading.ipynb #6e28d56a
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,11 +67,13 @@ def _suspension_shares(stops: _Intervals) -> Floats:
 def _final_share(
     decay: float, failed: float, suspended: float, rounding: str, rng: np.random.Generator
 ) -> float:
-    shares = np.linspace(1e-6, 1, 1025)
+    shares = (
+        np.arange(1, 1024 * (1 + min(2 / max(failed, 1) ** 0.5, 0.5 * (failed > 0))) + 1) / 1024
+    )
     chance = failed * np.log(-np.expm1(-decay * shares)) - suspended * decay * shares
     chance = np.exp(chance - chance.max())
     if rounding != "nearest":
-        chance[-int(SHARE_BELOW[rounding])] *= len(shares)
+        chance[int(1023 * SHARE_BELOW[rounding])] *= 1024
     return float(rng.choice(shares, p=chance / chance.sum()))
 
 
@@ -158,6 +160,9 @@ class Recorded:
             failed = fails.count[-1] if fails.low[-1] == stops.low[-1] else 0
             if decay > 0:
                 shares[-1] = _final_share(decay, failed, stops.count[-1], rounding, rng)
+                if shares[-1] > 1:
+                    end = stops.low[-1] + shares[-1] * stops.width[-1]
+                    fails = replace(fails, high=np.append(fails.high[:-1], end))
                 rough = self._rough(fails, stops, shares)
 
         decays = np.clip((_local_decay if local else _common_decay)(rough, fails), 1e-12, 30)

@@ -211,7 +211,7 @@ def read_lifetimes(
     --------
     >>> import io
     >>> read_lifetimes(io.StringIO("hours,state\\n120,F\\n340,F\\n500,S\\n"))
-    Lifetimes(2 failures, 1 suspensions)
+    Lifetimes(2 failures, 1 suspension)
     """
     given = {name: value for name, value in locals().items() if name != "source"}
     records, account = _read(source, given)

@@ -42,7 +42,7 @@ class GuessHollanderProschanTest:
         return TestSpec(
             "guess_hollander_proschan",
             title="Guess-Hollander-Proschan test for a turn in mean remaining life",
-            positive="the mean remaining life rises, then falls (IDMRL)",
+            positive="the mean remaining life rises, then falls (IDMRL), as in a bathtub",
             negative="the mean remaining life falls, then rises (DIMRL)",
             required=("turning_point",),
             ages=("turning_point",),

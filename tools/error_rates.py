@@ -1,0 +1,107 @@
+"""How often tests reject, and verdicts are given, over many simulated data sets."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scenarios import Law, Scenario
+from scipy import special
+
+import agingkit as ak
+from agingkit.analysis.verdict import Scan
+from agingkit.core.sample import Sample, TwoSamples
+from agingkit.engine.procedure import Procedure, prepare
+from agingkit.engine.registry import find
+
+ALPHA = 0.05
+OWN_RESAMPLES = 199
+"""A null that belongs to one data set is simulated this often, with a seed of its own."""
+
+
+def one_sample_tests() -> list[str]:
+    return [test.name for test in ak.list_tests() if test.kind != "two-sample"]
+
+
+def draw(name: str, scenario: Scenario, count: int) -> list[ak.Lifetimes]:
+    """Data sets of a scenario, whose name is the seed."""
+    rng = np.random.default_rng(list(name.encode()))
+    return [scenario.draw(rng) for _ in range(count)]
+
+
+def _sides(procedure: Procedure) -> list[Procedure]:
+    return [replace(procedure, alternative=a) for a in procedure.spec.alternatives[:2] or [None]]
+
+
+def _rejected(procedure: Procedure, samples: Sequence[Sample]) -> list[int]:
+    """The number of rejections on each side, among samples of one design."""
+    if procedure.spec.thin and samples[0].cells is not None:  # each has its rounding intervals
+        batches = samples
+    else:
+        batches = [Sample(np.array([sample.spacings for sample in samples]), samples[0].design)]
+    return [
+        sum(int((side.evaluate(batch).pvalue <= ALPHA).sum()) for batch in batches)
+        for side in _sides(procedure)
+    ]
+
+
+def rejection_rates(name: str, data_sets: Iterable[ak.Lifetimes]) -> list[float]:
+    """The default test's rate of rejection on each side, among the data sets that it accepts."""
+    ages: dict[str, Any] = dict.fromkeys(find(name).spec.ages, 1.0)
+    procedure = prepare(name, **ages)
+    shared: dict[Hashable, list[Sample]] = defaultdict(list)
+    counts, accepted = [], 0
+    for seed, data in enumerate(data_sets):
+        try:
+            sample = procedure.observe(data)
+        except ak.DataError:
+            continue
+        accepted += 1
+        repeats = data.censoring in ("none", "type II") and data.resolution == 0
+        if procedure.spec.ages or (sample.design.risk_sets is not None and not repeats):
+            own = replace(procedure, n_resamples=OWN_RESAMPLES, seed=seed)
+            counts.append(_rejected(own.scaled_to(data, sample), [sample]))
+        else:
+            batch = shared[sample.design._key]
+            batch.append(sample)
+            if len(batch) * sample.n > 2e6:
+                counts.append(_rejected(procedure, shared.pop(sample.design._key)))
+    counts += [_rejected(procedure, samples) for samples in shared.values()]
+    return list(np.sum(counts, axis=0) / accepted) if accepted else []
+
+
+def dilation_rates(law: Law, n: int, m: int, count: int) -> list[float]:
+    """The rates of `dilation` on each side, for two samples of one law, one of them shifted."""
+    rng, rejected = np.random.default_rng([1, n, m]), np.zeros(2)
+    sides = _sides(prepare("dilation", n_resamples=OWN_RESAMPLES))
+    for seed in range(count):
+        pair = TwoSamples(np.sort(law(rng, n)), np.sort(law(rng, m)) + 3)
+        rejected += [replace(side, seed=seed).evaluate(pair).pvalue[0] <= ALPHA for side in sides]
+    return list(rejected / count)
+
+
+def verdict_shares(data_sets: Sequence[ak.Lifetimes]) -> dict[str, float]:
+    """The share of each shape."""
+    shapes = Counter(Scan(data, ALPHA, 9999, 0).shape() for data in data_sets)
+    return {shape: count / len(data_sets) for shape, count in shapes.items()}
+
+
+def replacement_quality(data_sets: Sequence[ak.Lifetimes], shape: float) -> dict[str, float]:
+    """How good the advice is for Weibull data of scale 1, when a failure costs ten replacements."""
+
+    def cost(age: Any) -> Any:
+        area = math.gamma(1 + 1 / shape) * special.gammainc(1 / shape, age**shape)
+        return (10 - 9 * np.exp(-(age**shape))) / area
+
+    grid = np.linspace(0.01, 2, 20_000)
+    best, advice = grid[cost(grid).argmin()], []
+    for data in data_sets:
+        found = ak.replacement_age(data, planned_cost=1, failure_cost=10)
+        saving = 1 - cost(found.age) / cost(found.baseline_age)
+        ages, savings = found.interval or (0, 0), found.saving_interval or (0, 0)
+        covered = [ages[0] <= best <= ages[1], savings[0] <= saving <= savings[1]]
+        advice.append([cost(found.age) / cost(best) - 1, found.saving - saving, *covered])
+    names = ["excess cost", "bias of the saving", "coverage of the age", "coverage of the saving"]
+    return dict(zip(names, np.mean(advice, axis=0), strict=True))
