@@ -168,3 +168,9 @@ def test_best_knot_needs_a_knot():
 def test_the_limit_of_ifr(shape, mean, variance):
     limit = ak.ifr_limit(stats.weibull_min(shape, scale=300))
     assert limit == pytest.approx((mean, variance), abs=5e-5)
+
+
+def test_a_statistic_that_weighs_old_age(registered):
+    registered(plugin(lambda sample: sample.times.std(), lambda n: stats.norm(1, n**-0.5)))
+    found = [ak.efficacy("mine", family) for family in FAMILIES]
+    assert found == pytest.approx([1, 1 / 16, 1, 1 / 4], rel=1e-4)

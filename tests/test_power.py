@@ -262,3 +262,12 @@ def test_shapes_of_study():
         ak.power_study(["ifr", "epstein"], WEIBULL, n=10, knot=0.5)
     with pytest.raises(ak.OptionError, match="at least one size"):
         ak.power_study("ifr", WEIBULL, n=[])
+
+
+@pytest.mark.parametrize("alternative", ["less", "two-sided"])
+def test_each_pair_is_judged_as_run_test_would(alternative):
+    first, second = Recorder(12, shape=2), Recorder(17)
+    options = {"alternative": alternative, "method": "asymptotic"}
+    found = ak.power("dilation", first, second, n=(12, 17), n_simulations=100, **options)
+    pairs = zip(first.samples, second.samples, strict=True)
+    assert found.power == np.mean([ak.dilation_test(*p, **options).pvalue <= 0.05 for p in pairs])

@@ -36,9 +36,16 @@ _SCORES: dict[str, Callable[[Floats], Any]] = {
     "makeham": lambda t: -np.expm1(-t),
     "scale": np.ones_like,
 }
-_STEP = 0.04
-_THETAS = _STEP * np.array([-2.0, -1, 1, 2])
-_SLOPE = np.array([1, -8, 8, -1]) / (12 * _STEP)
+_Stencil = Mapping[float, float]
+"""Values of θ, each with its weight in a finite difference."""
+
+
+def _stencil(step: float, *weights: float) -> _Stencil:
+    return {s * k * step: s * w / step for k, w in enumerate(weights, 1) for s in (1, -1)}
+
+
+_PRECISE = _stencil(0.04, 3 / 4, -3 / 20, 1 / 60)  # a long step smooths statistics that count
+_ROUGH, _SHORT = _stencil(0.08, 1 / 2), _stencil(0.001, 1 / 2)
 
 
 @lru_cache(maxsize=32)
@@ -81,46 +88,48 @@ def _check_normal(procedure: Procedure) -> None:
         raise _refusal(procedure, "its statistic is not asymptotically normal")
 
 # %% ../../nbs/analysis/efficacy.ipynb #1c51eeb8
-def _slopes(procedure: Procedure, family: str, noise: Floats) -> Floats:
+def _slopes(procedure: Procedure, family: str, noise: Floats, stencil: _Stencil) -> Floats:
     """The root of the efficacy, as each row of null spacings shows it."""
     n = noise.shape[-1]
     design, values = Design(n), []
-    for theta in _THETAS:
+    for theta in stencil:
         spacings = noise * np.exp(-theta * _mean_scores(family, n))
         batch: Sample | TwoSamples = scaled_sample(spacings.copy(), design)
         if procedure.spec.kind == "two-sample":
             batch = TwoSamples(Sample(spacings, design).times, Sample(noise[::-1], design).times)
         values.append(procedure.plugin.statistics(batch, procedure.options, procedure.alternative))
-    return _standardized(procedure, n, np.array(values))
+    return _standardized(procedure, n, np.dot(list(stencil.values()), values))
 
 
-def _standardized(procedure: Procedure, n: int, values: Floats) -> Floats:
+def _standardized(procedure: Procedure, n: int, slope: Floats) -> Floats:
     units = n + _design(procedure, n).m
-    return np.asarray(_SLOPE @ values / _limit(procedure, n).std() / math.sqrt(units))
+    return np.asarray(slope / _limit(procedure, n).std() / math.sqrt(units))
 
-# %% ../../nbs/analysis/efficacy.ipynb #2f217070
-_MOST_SECONDS = 10.0
+# %% ../../nbs/analysis/efficacy.ipynb #14efc74c
+_MOST_SECONDS = 15.0
 
 
 def _settled_slope(procedure: Procedure, family: str) -> float:
     raw: list[float] = []
+    seconds = math.inf
     for n in (2**k for k in range(8, 22)):
         start = time.thread_time()
-        raw.append(float(_slopes(procedure, family, np.ones((1, n)))[0]))
+        raw.append(float(_slopes(procedure, family, np.ones((1, n)), _PRECISE)[0]))
         if len(raw) >= 4:
             limits = 2 * np.array(raw[-3:]) - raw[-4:-1]
             (before, last), size = np.diff(limits), max(abs(limits[-1]), 0.1)
             if abs(last) < 5e-5 * size and abs(before) < 5e-4 * size:
                 halving = abs(before - 2 * last) < abs(last) / 4
                 return float(limits[-1] + last * halving)
-        if time.thread_time() - start > _MOST_SECONDS:
+        earlier, seconds = max(seconds, 0.1), time.thread_time() - start
+        if seconds * min(seconds / earlier, 8) > _MOST_SECONDS:  # the time of the next step
             raise _refusal(procedure, "its statistic is too slow on the large samples needed")
     raise _refusal(procedure, "the slope of its statistic does not settle as the sample grows")
 
 # %% ../../nbs/analysis/efficacy.ipynb #218f1187
 def _check_smooth(procedure: Procedure, family: str) -> None:
-    noisy = _slopes(procedure, family, stream(0, 3, 0).standard_exponential((32, 1024)))
-    smooth = _slopes(procedure, family, np.ones((1, 1024)))[0]
+    noisy = _slopes(procedure, family, stream(0, 3, 0).standard_exponential((64, 512)), _ROUGH)
+    smooth = _slopes(procedure, family, np.ones((1, 512)), _ROUGH)[0]
     slack = 4 * noisy.std() / math.sqrt(len(noisy)) + 0.03 * max(abs(smooth), 0.03)
     if not abs(noisy.mean() - smooth) <= slack:
         raise _refusal(
@@ -131,8 +140,8 @@ def _check_smooth(procedure: Procedure, family: str) -> None:
 
 
 def _stated_slope(procedure: Procedure, family: str) -> float | None:
-    n, finer, means = 2**20, 10, []
-    for theta in _THETAS / finer:
+    n, means = 2**20, []
+    for theta in _SHORT:
         moments = procedure.plugin.hook.agingkit_limit_moments(
             design=_design(procedure, n),
             options=procedure.options,
@@ -141,7 +150,7 @@ def _stated_slope(procedure: Procedure, family: str) -> float | None:
         if moments is None:
             return None
         means.append(moments[0])
-    return finer * float(_standardized(procedure, n, np.array(means)))
+    return float(_standardized(procedure, n, np.dot(list(_SHORT.values()), means)))
 
 # %% ../../nbs/analysis/efficacy.ipynb #12cd5262
 def _efficacy(procedure: Procedure, family: str, checked: bool = True) -> float:

@@ -20,7 +20,7 @@ from .parallel import parallel_map, uses_workers
 from ..core.errors import DataError, OptionError, check_fraction, check_integer
 from ..core.law import NullDistribution
 from ..core.lifetimes import Lifetimes
-from ..core.numerics import Flags, Floats
+from ..core.numerics import Flags, Floats, read_only
 from ..core.population import Population
 from ..core.sample import THIN_ABOVE, Design, Sample, TwoSamples, scaled_sample
 from ..engine.procedure import Procedure, prepare
@@ -193,8 +193,9 @@ class Experiment:
         times, failed = scheme.apply(drawn[0], rng) if scheme else (drawn[0], None)
         counts.failures = sum(part.size for part in drawn) if failed is None else int(failed.sum())
         if len(drawn) == 2:
-            for x, y in zip(*drawn, strict=True):
-                yield whole, two_samples(x, y, whole.spec)[1]
+            scale = np.abs(np.hstack(drawn)).max(axis=-1, keepdims=True)
+            pairs = TwoSamples(*(read_only(np.sort(part) / scale) for part in drawn))
+            yield from ((whole, pair) for pair in (pairs._rows() if self.own_nulls else [pairs]))
             return
         if failed is None and not (self.own_nulls or whole.spec.ages):
             design = _complete_design(whole, self.sizes[0])
@@ -218,7 +219,7 @@ class Experiment:
             yield whole, Sample(np.array([sample.spacings for sample in group]), group[0].design)
 
     def _test(self, procedure: Procedure, batch: Sample | TwoSamples, counts: Counts) -> None:
-        if isinstance(batch, TwoSamples) or self.own_nulls:
+        if self.own_nulls:
             outcome = procedure.evaluate(batch)
             counts.rejected += int(outcome.pvalue[0] <= self.plan.alpha)
             counts.methods.add(outcome.method)

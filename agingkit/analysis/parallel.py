@@ -9,8 +9,9 @@ __all__ = ['uses_workers', 'parallel_map']
 import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ..core.errors import OptionError
 from ..core.progress import progress
@@ -52,7 +53,9 @@ def _on_workers(
     import joblib
 
     plugins = dict(registry._runtime)
-    tasks: list[Any] = [joblib.delayed(_work)(function, item, plugins) for item in items]
+    jobs = (partial(_work, function, item, plugins) for item in items)
+    # Some back ends use plain pickle, which cannot send a lambda or a notebook's class.
+    tasks = [joblib.delayed(joblib.wrap_non_picklable_objects(job, False))() for job in jobs]
     if getattr(joblib.parallel.get_active_backend()[0], "supports_return_generator", False):
         yield from joblib.Parallel(n_jobs, return_as="generator")(tasks)
         return

@@ -46,12 +46,15 @@ class SampleSize(Labelled):
     estimate: Power
     notes: tuple[str, ...]
 
+    def _answer(self) -> str:
+        return self.summary + (" The best found is below." if self.n is None else "")
+
     @property
     def summary(self) -> str:
         """The answer in a sentence."""
         goal, units = f"a power of {self.target:g}", f"{size_text(self.estimate.n)} units"
         if self.n is None:
-            return f"No sample size up to {self.max_n:,} reaches {goal}. The best found is below."
+            return f"No sample size up to {self.max_n:,} reaches {goal}."
         return f"It takes {units} to reach {goal}."
 
     def to_dict(self) -> dict[str, Any]:
@@ -60,7 +63,7 @@ class SampleSize(Labelled):
 
     def _lines(self) -> list[tuple[str, str]]:
         return [
-            ("Answer", self.summary),
+            ("Answer", self._answer()),
             *self.estimate._lines(),
             *(("Note", n) for n in self.notes),
         ]
@@ -190,7 +193,7 @@ def sample_size(
     --------
     >>> from scipy import stats
     >>> sample_size("epstein", stats.weibull_min(2), power=0.9).n
-    15
+    14
     """
     plan = make_plan(test, [law] if other is None else [law, other], alpha, censoring, options)
     if check_fraction("power", power) <= alpha:
