@@ -3,6 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PAGES ?=
 LAB_FLAGS ?=
+BENCH_FLAGS ?=
 
 # pip compiles no bytecode below, so Python must be free to cache the little that it imports.
 unexport PYTHONDONTWRITEBYTECODE
@@ -39,7 +40,7 @@ lab: $(VENV)/.dev $(VENV)/.lab
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab nbs $(LAB_FLAGS)
 
 bench: $(VENV)/.bench
-	$(BIN)/python tools/bench.py
+	$(BIN)/python tools/bench.py $(BENCH_FLAGS)
 
 calibrate: $(VENV)/.base
 	$(BIN)/python tools/calibrate.py

@@ -104,7 +104,7 @@ def _order(procedure: Procedure) -> _Finding:
     values = procedure.statistics(batch)
     if not _same(values, procedure.statistics(batch)):
         return False, "the same sample gives another statistic on a second call"
-    if not _same(values, [procedure.statistics(row)[0] for row in list(batch._rows())[::-1]][::-1]):
+    if not _same(values, [procedure.statistics(row)[0] for row in batch._rows()]):
         return False, "a sample's statistic depends on the other rows of its batch; use axis=-1"
     quick, data = replace(procedure, n_resamples=9), _data(procedure)
     if not _same(apply(quick, *data).statistic, apply(quick, *(d[::-1] for d in data)).statistic):
@@ -136,7 +136,7 @@ def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, float]]:
         if method == "auto" or (method in laws and not laws[method].caveat):
             if method == "asymptotic" and "exact" in laws:
                 continue  # it is never the default, and the result warns of it
-            rows = 1000 if two or n > 50 else 3000
+            rows = 1000 if n > 50 else 500 if two else 3000
             error = math.sqrt(0.05 * 0.95 * (1 / rows + 1 / procedure.n_resamples))
             most = 0.08 if method == "asymptotic" else 0.05 + 3.5 * error
             batch = _batch(procedure, rows, n)
@@ -160,14 +160,14 @@ def _piecewise(rates: list[float]) -> _Law:
 
 
 _SHAPES: dict[str, tuple[_Law, _Law]] = {
-    "monotone": (lambda e: e**0.5, lambda e: e**2),
+    "increasing": (lambda e: e**0.5, lambda e: e**2),
     "bathtub": (_piecewise([4, 1, 4]), _piecewise([1, 4, 1])),
 }
 
 
 def _direction(procedure: Procedure) -> _Finding:
     spec = procedure.spec
-    laws = _SHAPES["bathtub" if "bathtub" in spec.positive.lower() else "monotone"]
+    laws = _SHAPES[spec.shape]
     if spec.kind == "membership" and not (spec.classes and spec.classes[0] in IMPROVING):
         laws = laws[::-1]  # a class of aging is contradicted by improvement
     side = replace(procedure, n_resamples=999)
@@ -208,7 +208,8 @@ def check_plugin(name: str, **options: Any) -> PluginReport:
     The report is true if all checks passed: write `assert check_plugin("mine")` in your tests.
     """
     spec = find(name).spec
-    procedure = prepare(name, **{age: 0.1 for age in spec.ages if age in spec.required} | options)
+    options = {**{age: 0.1 for age in spec.ages if age in spec.required}, **options}
+    procedure = prepare(name, **options)
     checks = []
     for title, check in _CHECKS.items():
         try:

@@ -82,8 +82,8 @@ class Diagnosis:
 
     @property
     def summary(self) -> str:
-        """The verdict in plain words."""
-        return self._verdict.words(self.data.unit)
+        """The verdict in plain words, with any doubts that the rounding leaves."""
+        return " ".join([self._verdict.words(self.data.unit), *self._verdict.notes])
 
     def _confidence(self) -> str:
         """How sure the verdict is."""
@@ -94,7 +94,7 @@ class Diagnosis:
             words.append("of the time." if exact else "of the time, or about that for such data.")
         elif others := [name for name, p in self.adjusted.items() if p <= self.alpha]:
             words.append(f"But there is evidence against one, from {', '.join(others)}.")
-        return " ".join([*words, *self._verdict.notes])
+        return " ".join(words)
 
     @property
     def notes(self) -> list[str]:
@@ -214,7 +214,8 @@ class Diagnosis:
     def _text(self, advice: str = "") -> str:
         notes = "\n".join(paragraph(note, "- ") for note in self.notes)
         words = [self.summary, self._confidence(), advice, self._data_words()]
-        blocks = [*map(paragraph, words), repr(self._tests()), repr(self.classes), notes]
+        tests = repr(self._tests()) if self.results else ""
+        blocks = [*map(paragraph, words), tests, repr(self.classes), notes]
         return "\n\n".join(filter(None, blocks))
 
     def __repr__(self) -> str:
@@ -225,7 +226,7 @@ class Diagnosis:
         notes = html_table(["notes"], [[note] for note in self.notes]) if self.notes else ""
         return (
             f"<p><strong>{summary}</strong></p><p>{confidence}</p>"
-            f"{self._tests()._repr_html_()}{self.classes._repr_html_()}{notes}"
+            f"{self._tests()._repr_html_() if self.results else ''}{self.classes._repr_html_()}{notes}"
         )
 
 # %% ../../nbs/analysis/diagnosis.ipynb #e223117e

@@ -21,7 +21,17 @@ from ..core.lifetimes import as_lifetimes
 from ..core.numerics import Floats, rank_grid
 from ..core.timeline import Timeline, survival_steps
 from ..nulls.simulation import as_seed, stream
-from ..plots.canvas import BAND, DATA, OTHER, REFERENCE, axes, finish, shown, with_unit
+from agingkit.plots.canvas import (
+    BAND,
+    DATA,
+    OTHER,
+    REFERENCE,
+    axes,
+    finish,
+    per_unit,
+    shown,
+    with_unit,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,8 +46,8 @@ def _costs(survival: Floats, area: Floats, ratio: float, all_fail: bool) -> Floa
 _BOOTSTRAPS = 999
 
 
-def _bootstrap(line: Timeline, ratio: float, all_fail: bool, seed: int) -> tuple[Floats, Floats]:
-    """The best age of each bootstrap sample, and the excess in the saving that it shows."""
+def _bootstrap(line: Timeline, ratio: float, all_fail: bool, seed: int) -> tuple[Floats, ...]:
+    """For each sample: ages around its best one; the relative cost it shows; and the true one."""
     ranks = rank_grid(len(line.ages))
     ages = line.ages[ranks - 1]
     failed = np.diff(np.minimum(ranks, len(line.failures)), prepend=0)
@@ -53,10 +63,12 @@ def _bootstrap(line: Timeline, ratio: float, all_fail: bool, seed: int) -> tuple
         return _costs(survival, area, ratio, all_fail)
 
     rng, sizes = stream(seed, 0, 0), failed
-    drawn = curve(*(rng.poisson(units, (_BOOTSTRAPS, len(ages))) for units in (failed, left)), 0)
+    shape = (_BOOTSTRAPS, len(ages))
+    drawn = curve(rng.poisson(failed, shape), rng.poisson(left, shape), 0)
     truth, best = curve(failed, left, 1), drawn[:, :-1].argmin(axis=1)
-    apparent = 1 - drawn[np.arange(_BOOTSTRAPS), best] / drawn[:, -1]
-    return ages[best], apparent - (1 - truth[best] / truth[-1])
+    apparent = drawn[np.arange(_BOOTSTRAPS), best] / drawn[:, -1]
+    just_before = ages - np.diff(ages, prepend=0.8 * ages[0]) / 2
+    return just_before[best], ages[best], apparent, truth[best] / truth[-1]
 
 # %% ../../nbs/analysis/replacement.ipynb #362916c9
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -77,7 +89,7 @@ class Replacement(Labelled):
         The share of the baseline cost that is saved. Like `cost_rate`, it is corrected for the
         age having been chosen on the same data.
     saving_interval : (float, float) or None
-        A bootstrap interval for the saving.
+        A bootstrap interval for the saving. Both intervals are approximate.
     """
 
     age: float
@@ -103,15 +115,15 @@ class Replacement(Labelled):
                 "preventive replacement."
             )
         age, (low, high) = age_text(self.age, self.unit, 3), self.saving_interval
-        if self.age >= self.baseline_age:
+        last = age_text(self.baseline_age, self.unit)
+        if self.interval.end >= self.baseline_age * 0.999 and low <= 0:
             return (
-                f"The cost is still falling at the last age observed, {age}, so the data do not "
-                "support replacing earlier. They cannot tell what is best later."
+                f"The cost may still be falling at the last age observed, {last}, so the data "
+                "do not support replacing earlier. They cannot tell what is best later."
             )
         ages = " to ".join(age_text(end, None, 3) for end in self.interval)
         baseline = "running to failure"
         if math.isfinite(self.baseline_age):
-            last = age_text(self.baseline_age, self.unit, 3)
             baseline = f"keeping units to {last}, the last age observed"
         best = f"{age} ({100 * (1 - self.alpha):g}% interval {ages})"
         saving = f"{self.saving:.0%} ({low:.0%} to {high:.0%})"
@@ -135,7 +147,7 @@ class Replacement(Labelled):
             ax.axvline(self.age, label="best age", **OTHER)
         ax.set_xlim(left=0)
         ax.set_ylim(0, 2 * self.baseline_cost_rate)
-        cost = f"Cost / time (1 / {self.unit or 'unit of the data'})"
+        cost = f"Cost {per_unit(self.unit)}"
         return finish(ax, "Long-run cost", with_unit("Replacement age", self.unit), cost)
 
     def to_dict(self) -> dict[str, Any]:
@@ -185,20 +197,23 @@ def replacement_age(
     age, saving, interval, saving_interval = math.inf, 0.0, None, None
     if verdict.rises:
         best = int(costs[:-1].argmin())
-        age, apparent = min(float(line.ages[best]), oldest), 1 - costs[best] / costs[-1]
-        ages, excess = _bootstrap(line, ratio, all_fail, seed)
-        low, high = np.quantile(np.minimum(ages, oldest), [alpha / 2, 1 - alpha / 2]).tolist()
-        interval = Interval(min(low, age), max(high, age))
+        age, apparent = min(float(line.ages[best]), oldest), costs[best] / costs[-1]
+        earliest, latest, claimed, true = _bootstrap(line, ratio, all_fail, seed)
+        low, high = np.quantile(earliest, alpha / 2), np.quantile(latest, 1 - alpha / 2)
+        interval = Interval(min(float(low), age), min(max(float(high), age), oldest))
         if all_fail or age < oldest:
-            saving = float(apparent - excess.mean())
-        low, high = (apparent - np.quantile(excess, [1 - alpha / 2, alpha / 2])).tolist()
-        saving_interval = (min(low, saving), min(max(high, saving), 1.0))
+            saving = float(1 - apparent - np.mean(true - claimed))
+        errors = np.log(true / claimed)
+        arm = np.abs(np.quantile(errors - errors.mean(), [alpha / 2, 1 - alpha / 2])).max()
+        saving_interval = (1 - (1 - saving) * math.exp(arm), 1 - (1 - saving) / math.exp(arm))
     notes = [*verdict.notes, *assumptions(data)]
     if not all_fail:
         notes.append(
             "Units outlived the observation, so the cost of running to failure is unknown."
         )
     points = shown(len(line.ages))
+    early = line.ages[0] * np.linspace(0.02, 1, 50)[: 49 * bool(line.ages[0])]  # none has failed
+    curve = np.append(early, line.ages[points]), np.append(planned_cost / early, costs[points])
     return Replacement(
         age=age,
         interval=interval,
@@ -212,5 +227,5 @@ def replacement_age(
         alpha=float(alpha),
         unit=data.unit,
         notes=tuple(notes),
-        _curve=(line.ages[points], costs[points]),
+        _curve=curve,
     )

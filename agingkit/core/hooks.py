@@ -27,6 +27,11 @@ _DIRECTIONS = {
     "membership": (),
     "two-sample": ("less", "greater", "two-sided"),
 }
+_CHOICES = {
+    "kind": tuple(_DIRECTIONS),
+    "tail": ("upper", "lower", "mirrored"),
+    "shape": ("increasing", "bathtub"),
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,8 @@ class TestSpec:
         statistic that takes `alternative` itself, and is large in that direction.
     positive, negative : str
         The two alternatives in words. A membership test puts its class in `positive`.
+    shape : str
+        What the failure rate looks like under the first alternative: "increasing" or "bathtub".
     classes : tuple of str
         The aging classes of the two alternatives, such as ("IFR", "DFR"), or the one class of a
         membership test. A diagnosis weighs the test as evidence on these.
@@ -84,6 +91,7 @@ class TestSpec:
     tail: str = "upper"
     positive: str = "units wear out"
     negative: str = "units improve with age"
+    shape: str = "increasing"
     classes: tuple[str, ...] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
     required: tuple[str, ...] = ()
@@ -100,10 +108,9 @@ class TestSpec:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not re.fullmatch(r"[a-z][a-z0-9_]*", self.name):
             raise PluginError(f"A test's name must look like 'my_test', not {self.name!r}.")
-        if self.kind not in _DIRECTIONS:
-            raise PluginError(unknown("kind", self.kind, _DIRECTIONS))
-        if self.tail not in (tails := ("upper", "lower", "mirrored")):
-            raise PluginError(unknown("tail", self.tail, tails))
+        for what, valid in _CHOICES.items():
+            if getattr(self, what) not in valid:
+                raise PluginError(unknown(what, getattr(self, what), valid))
         if taken := _RESERVED & {*self.options, *self.required}:
             raise PluginError(f"{self.name}: the option name {min(taken)!r} is reserved.")
         if stray := set(self.ages) - {*self.options, *self.required}:

@@ -18,20 +18,28 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasets
+from ..analysis.curves import PowerStudy
 from ..analysis.diagnosis import diagnose
+from ..analysis.parallel import parallel_map
+from ..analysis.power import power_study
 from ..analysis.replacement import check_costs
+from ..analysis.sample_size import SampleSize, sample_size
 from ..core.display import paragraph, plain, printable
 from ..core.errors import DataError, OptionError, PluginError
 from ..core.lifetimes import Lifetimes
 from ..engine.registry import find, list_tests
 from ..engine.run import run_test
-from .flags import OWN, READING, flag, literal, parse
+from .flags import OWN, READING, flag, law, literal, parse, sizes
 from .read import read_lifetimes, read_values
 from .report import MANY_GROUPS, Section, overview, render, write_whole
+from ..testing import check_plugin
 
 # %% ../../nbs/io/cli.ipynb #3e9d88e7
 Output = tuple[str, Any]
 """What a command has to say, as text and as plain values."""
+
+
+_TEST_SETTINGS = ("alternative", "method", "n_resamples", "rng")
 
 
 def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
@@ -46,8 +54,8 @@ def _own_options(arguments: Namespace) -> dict[str, Any]:
         if not equals:
             raise OptionError(f"--option takes NAME=VALUE, not {pair!r}.")
         options[name.replace("-", "_")] = literal(value)
-    if taken := options.keys() & {"alternative", "method", "n_resamples", "rng", "alpha", "name"}:
-        raise OptionError(f"{min(taken)} is no option of a test: it has a flag of its own.")
+    if taken := options.keys() & {*_TEST_SETTINGS, "alpha", "n", "name", "test", "data"}:
+        raise OptionError(f"{min(taken)} is no option of a test. See --help for its flag.")
     return options
 
 
@@ -99,8 +107,6 @@ def _diagnose(arguments: Namespace) -> Output:
 
     analyse = functools.partial(_section, costs=costs, settings=settings)
     if grouped:
-        from agingkit.analysis.parallel import parallel_map
-
         jobs = 1 if arguments.n_jobs is None else arguments.n_jobs
         sections = parallel_map(analyse, list(found.items()), n_jobs=jobs, label="Groups")
     else:
@@ -128,10 +134,29 @@ def _test(arguments: Namespace) -> Output:
     else:
         samples, examples = [], examples + [read_lifetimes(f, **reading) for f in arguments.files]
     data, sources = zip(*samples, *((each, each.source) for each in examples), strict=True)
-    settings = _given(arguments, "alternative", "method", "n_resamples", "rng")
-    result = run_test(arguments.name, *data, **settings, **_own_options(arguments))
+    settings = _given(arguments, *_TEST_SETTINGS)
+    other = data[1] if two else None
+    result = run_test(arguments.name, data[0], other, **settings, **_own_options(arguments))
     text = "\n\n".join([repr(result), *map(paragraph, sources)])
     return text, {**result.to_dict(), "sources": list(sources)}
+
+
+def _power(arguments: Namespace) -> Output:
+    laws: dict[str, Any] = {text: law(text) for text in arguments.law}
+    other = [law(arguments.other_law)] if arguments.other_law else []
+    settings = _given(arguments, *_TEST_SETTINGS, "alpha", "n_simulations", "n_jobs", "calculation")
+    settings |= _own_options(arguments)
+    settings["censoring"] = _given(arguments, "share", "age", "failures")
+    found: PowerStudy | SampleSize
+    if arguments.n is not None:
+        laws = {text: (first, *other) for text, first in laws.items()} if other else laws
+        found = power_study(arguments.names, laws, n=sizes(arguments.n), **settings)
+    elif len(arguments.names) == len(laws) == 1:
+        goal = _given(arguments, "power", "max_n")
+        found = sample_size(arguments.names[0], *laws.values(), *other, **goal, **settings)
+    else:
+        raise OptionError("--power finds the sample size for one test and one law at a time.")
+    return repr(found), found.to_dict()
 
 
 def _list(arguments: Namespace) -> Output:
@@ -140,13 +165,12 @@ def _list(arguments: Namespace) -> Output:
 
 
 def _check(arguments: Namespace) -> Output:
-    from agingkit.testing import check_plugin
 
     report = check_plugin(arguments.name, **_own_options(arguments))
     return repr(report), report.to_dict()
 
 
-_RUN = {"diagnose": _diagnose, "test": _test, "list": _list, "check": _check}
+_RUN = {"diagnose": _diagnose, "test": _test, "list": _list, "power": _power, "check": _check}
 
 # %% ../../nbs/io/cli.ipynb #4f828184
 def _complain(kind: str, message: object) -> None:

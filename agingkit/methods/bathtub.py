@@ -86,6 +86,7 @@ class BathtubTest:
             tail="mirrored",
             positive="the failure rate falls, then rises (a bathtub)",
             negative="the failure rate rises, then falls (an upside-down bathtub)",
+            shape="bathtub",
             batch=True,
             reference="Aarset, M. V. (1985). The null distribution for a test of constant versus "
             '"bathtub" failure rate. Scandinavian Journal of Statistics.',

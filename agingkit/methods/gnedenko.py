@@ -64,6 +64,7 @@ _HARRIS = TestSpec(
     tail="lower",
     positive="the failure rate is higher at both ends than in the middle (a bathtub)",
     negative="the failure rate is highest in the middle (a hump)",
+    shape="bathtub",
     options={"r": None},
     batch=True,
     in_diagnosis=False,

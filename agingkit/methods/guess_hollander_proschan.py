@@ -42,8 +42,9 @@ class GuessHollanderProschanTest:
         return TestSpec(
             "guess_hollander_proschan",
             title="Guess-Hollander-Proschan test for a turn in mean remaining life",
-            positive="the mean remaining life rises, then falls (IDMRL), as in a bathtub",
+            positive="the mean remaining life rises, then falls (IDMRL)",
             negative="the mean remaining life falls, then rises (DIMRL)",
+            shape="bathtub",
             required=("turning_point",),
             ages=("turning_point",),
             batch=True,

@@ -23,6 +23,10 @@ def dmrl_coefficients(n: int) -> Floats:
     )
 
 
+def _limit(n: int) -> tuple[float, float]:
+    return 0.0, 1 / math.sqrt(210 * n)
+
+
 PLUGINS = [
     LinearTest(
         TestSpec(
@@ -35,6 +39,6 @@ PLUGINS = [
             reference="Hollander and Proschan (1975).",
         ),
         dmrl_coefficients,
-        lambda n: (0, 1 / math.sqrt(210 * n)),
+        _limit,
     )
 ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.hooks import TestSpec
 from ..core.numerics import Floats
-from ..engine.linear import LinearTest
+from ..engine.linear import LinearTest, standard_normal
 
 # %% ../../nbs/methods/klefsjo.ipynb #90aae983
 def klefsjo_ifr_coefficients(n: int) -> Floats:
@@ -39,8 +39,8 @@ def _spec(rate: str, positive: str, negative: str) -> TestSpec:
 
 
 PLUGINS = [
-    LinearTest(_spec("failure rate", "IFR", "DFR"), klefsjo_ifr_coefficients, lambda n: (0, 1)),
+    LinearTest(_spec("failure rate", "IFR", "DFR"), klefsjo_ifr_coefficients, standard_normal),
     LinearTest(
-        _spec("average failure rate", "IFRA", "DFRA"), klefsjo_ifra_coefficients, lambda n: (0, 1)
+        _spec("average failure rate", "IFRA", "DFRA"), klefsjo_ifra_coefficients, standard_normal
     ),
 ]

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.hooks import TestSpec
 from ..core.numerics import Floats
-from ..engine.linear import LinearTest, on_spacings
+from ..engine.linear import LinearTest, on_spacings, standard_normal
 
 # %% ../../nbs/methods/kochar.ipynb #da433159
 def kochar_coefficients(n: int) -> Floats:
@@ -33,6 +33,6 @@ PLUGINS = [
             reference="Kochar (1985).",
         ),
         kochar_coefficients,
-        lambda n: (0, 1),
+        standard_normal,
     )
 ]

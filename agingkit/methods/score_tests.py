@@ -73,8 +73,15 @@ class ScoreTest:
         return [note] if sample.times[0] == 0 else []
 
 
-_ZETA = math.pi**2 / 6
+def _cox_oakes_variance(n: int) -> float:
+    return n * math.pi**2 / 6
+
+
+def _moran_variance(n: int) -> float:
+    return (math.pi**2 / 6 - 1) / n
+
+
 PLUGINS = [
-    ScoreTest(cox_oakes, lambda n: n * _ZETA, "Cox-Oakes score test", "Cox and Oakes (1984)."),
-    ScoreTest(moran, lambda n: (_ZETA - 1) / n, "Moran's score test", "Moran (1951)."),
+    ScoreTest(cox_oakes, _cox_oakes_variance, "Cox-Oakes score test", "Cox and Oakes (1984)."),
+    ScoreTest(moran, _moran_variance, "Moran's score test", "Moran (1951)."),
 ]

@@ -40,6 +40,7 @@ def preload(libraries: list[str]) -> None:
     """Import `libraries` once for all kernels. Call this before the first one starts."""
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # a warning about breakpoints
+    os.environ["AGINGKIT_PROGRESS"] = "0"
     PROCESSES.set_forkserver_preload(["ipykernel.kernelapp", "ipykernel.debugger", *libraries])
 
 

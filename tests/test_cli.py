@@ -1,0 +1,157 @@
+"""The command line and the report."""
+
+import base64
+import io
+import json
+import os
+import re
+
+import numpy as np
+import pytest
+
+import agingkit as ak
+from agingkit.core import progress
+from agingkit.io.cli import main
+from agingkit.io.flags import READING
+from agingkit.io.options import Keywords
+
+HOSTILE = "<script>alert(1)</script> [red]$x^$ {{7*7}} \x1b[31m"
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command in a folder of sample files, and returns its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(1)
+    (tmp_path / "plain.csv").write_text("\n".join(map(str, ak.datasets.load("leukemia").time)))
+    (tmp_path / "signed.csv").write_text("\n".join(map(str, rng.normal(size=30))))
+    (tmp_path / "coded.csv").write_text("hours,status\n1,1\n2,0\n3,1\n5,1\n")
+    rows = [f"{life:.3f},{HOSTILE}" for life in rng.weibull(3, 60)] + ["4,few", "5,few"]
+    (tmp_path / "<b>groups.csv").write_text("\n".join(["hours,site", *rows]))
+
+    def run(line, *more):
+        return main([*line.split(), *more]), *capsys.readouterr()
+
+    return run
+
+
+def strict(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_diagnose_starts_with_the_verdict_and_says_how_the_file_was_read(cli):
+    status, out, err = cli("diagnose plain.csv")
+    assert (status, err) == (0, "") and out.startswith("No rise or fall")
+    assert "43 failures and 0 suspensions" in out and "Rows skipped" in out
+    assert all(name in out for name in ak.diagnose(ak.datasets.load("leukemia")).results)
+
+
+def test_json(cli):
+    found = strict(cli("diagnose --example devices --json --planned-cost 1 --failure-cost 9")[1])
+    assert found["shape"] == "bathtub" and 30 < found["replacement"]["age"] < 86
+    assert "ifr" in [test["name"] for test in strict(cli("list --json")[1])]
+    assert strict(cli("check epstein --json")[1])["passed"]
+
+
+@pytest.mark.parametrize("option", ["--knot 0.1", "--option knot=0.1"])
+def test_one_test_with_its_own_option(cli, option):
+    result = strict(cli(f"test hnbue {option} plain.csv --json")[1])
+    assert result["pvalue"] == pytest.approx(0.05872444724011193)
+
+
+def test_two_samples(cli):
+    assert strict(cli("test dilation signed.csv plain.csv --json")[1])["pvalue"] < 0.01
+    mice = "--example mice_conventional --example mice_germ_free"
+    assert "2.54558" in cli(f"test dilation {mice} --method asymptotic")[1]
+
+
+def test_standard_input(cli, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("10\n25\n70\n90+\n"))
+    assert strict(cli("test ifr - --json")[1])["n_failures"] == 3
+
+
+def test_power(cli):
+    study = strict(cli("power ifr hnbue --law weibull:1.5 --n 20,50 --n-simulations 400 --json")[1])
+    assert [(row["test"], row["n"]) for row in study["results"]] == [
+        *(("ifr", 20), ("ifr", 50), ("hnbue", 20), ("hnbue", 50))
+    ]
+    assert study["results"][0]["power"] < study["results"][1]["power"]
+    size = strict(cli("power epstein --law weibull:2 --power 0.8 --n-simulations 900 --json")[1])
+    assert 8 <= size["n"] <= 14
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("diagnose", "one FILE or --example"),
+        ("diagnose missing.csv", "no such file"),
+        ("diagnose coded.csv", "--failure-code 1"),
+        ("diagnose signed.csv", "negative"),
+        ("diagnose --example device", "Did you mean 'devices'"),
+        ("diagnose --example devices --time a", "cannot go with --example"),
+        ("diagnose plain.csv --alpha 5", "alpha"),
+        ("diagnose plain.csv --alpha x", "invalid float"),
+        ("diagnose plain.csv --resolution x", "resolution"),
+        ("diagnose plain.csv --planned-cost 1", "both"),
+        ("diagnose plain.csv --reprot x", "Did you mean '--report'"),
+        ("diagnose plain.csv --report plain.csv", "overwrite"),
+        ("diagnose plain.csv --report no/such/folder.html", "Cannot write no/such"),
+        ("diagnos", "Did you mean 'diagnose'"),
+        ("test ifrr plain.csv", "Did you mean 'ifr'"),
+        ("test ifr plain.csv --knot 0.5", "Unknown option 'knot'"),
+        ("test ifr plain.csv --kernel x", "function"),
+        ("test dilation plain.csv", "two files"),
+        ("power ifr --law weibul:2 --n 20", "Did you mean 'weibull'"),
+        ("power ifr --law weibull --n 20", "parameter"),
+        ("power ifr --law weibull:-1 --n 20", "parameter"),
+        ("power ifr --law weibull:2 --n many", "whole numbers"),
+        ("power ifr hnbue --law weibull:2 --power 0.8", "one test and one law"),
+    ],
+)
+def test_bad_input_gives_one_message_and_status_2(cli, line, message):
+    status, out, err = cli(line)
+    assert (status, out, err.count("agingkit: error:")) == (2, "", 1)
+    assert message in err
+
+
+def test_every_reading_option_is_a_flag():
+    assert set(READING) == set(Keywords.__annotations__)
+
+
+def test_groups_and_names_that_must_stay_text(cli, tmp_path):
+    line = "diagnose <b>groups.csv --by site --report out.html --planned-cost 1 --failure-cost 10"
+    status, out, _ = cli(line, "--unit", HOSTILE)
+    assert status == 0 and out.startswith("group") and "Too few failures" in out
+    assert "\x1b" not in out and "[red]$x^$" in out
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert (
+        not re.search("<script|<b>|\x1b", page) and "{{7*7}}" in page and "&lt;b&gt;groups" in page
+    )
+    assert page.index("not analysed") < page.index("Group:") < page.index("Replace at")
+    assert not re.search(r'(src|href)="(?!data:)|url\(|@import', page)
+    images = [base64.b64decode(text) for text in re.findall(r"base64,([^\"]+)", page)]
+    assert len(images) == 5 and all(b"<svg" in image for image in images)
+    assert all(word in page for word in ("Proschan", "seed 0", f"agingkit {ak.__version__}"))
+    found = strict(cli("diagnose <b>groups.csv --by site --json")[1])
+    assert list(found["shape"].values()) == ["increasing", None]
+
+
+def test_a_failed_write_leaves_the_old_report_whole(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "report.html"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        ak.diagnose([1, 2.5, 7], tests=[]).to_html(path)
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(cli, monkeypatch, terminal):
+    monkeypatch.delenv("AGINGKIT_PROGRESS", raising=False)
+    monkeypatch.setattr(progress, "_DELAY", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    _, out, err = cli("diagnose plain.csv --json")
+    assert strict(out) and ("Diagnosing" in err) == terminal

@@ -1,0 +1,91 @@
+"""Inferring the rounding, spreading, and saying what was assumed."""
+
+import numpy as np
+import pytest
+from error_rates import draw
+from scenarios import Scenario, rounded, weibull
+
+import agingkit as ak
+from agingkit.analysis.verdict import Scan
+
+LIVES = np.random.default_rng(8).exponential(size=300)
+
+
+def notes(data, name="epstein"):
+    return " ".join(ak.run_test(name, data).notes)
+
+
+@pytest.mark.parametrize(
+    ("times", "step"),
+    [
+        (ak.datasets.load("devices").time, 1),
+        (ak.datasets.load("air_conditioning").time, 1),
+        ([450, 1150, 1150, 1600, 2070, 2070, 2080, 3100, 3450, 4600], 10),
+        (np.round(LIVES, 1), 0.1),
+        (np.round(LIVES, 3), 0.001),
+        (np.round(LIVES, 2).astype(np.float32), 0.01),
+        ((np.round(LIVES, 1) + 45_000.3) - 45_000.3, 0.1),
+        (np.floor(LIVES * 4) * 100 + 50, 100),
+        (np.ceil(LIVES * 30) * 7, 7),
+        (LIVES, 0),
+        (np.random.default_rng(0).exponential(size=500_000), 0),
+    ],
+)
+def test_the_step_is_inferred(times, step):
+    assert ak.Lifetimes(times).resolution == pytest.approx(step, rel=1e-4)
+
+
+def test_uneven_rounding_is_recognised_and_reported():
+    digits = ak.Lifetimes([float(f"{life:.2g}") for life in LIVES])
+    assert digits.resolution is None and "grows with age" in notes(digits)
+    visits = ak.Lifetimes(np.repeat([24, 48, 168, 500, 1000], 9))
+    assert visits.resolution is None and "inspections" in notes(visits)
+
+
+@pytest.mark.parametrize("local", [False, True])
+@pytest.mark.parametrize(
+    ("way", "back"), [("nearest", np.rint), ("up", np.ceil), ("down", np.floor)]
+)
+def test_spread_times_round_back_to_their_records(way, back, local):
+    records = np.sort(back(LIVES * 5))
+    spread = ak.Lifetimes(records, rounding=way)._timeline(local).failures
+    assert np.array_equal(back(spread), records) and np.all(np.diff(spread, prepend=0) > 0)
+
+
+def test_untied_and_stray_times_are_left_alone():
+    assert np.array_equal(ak.Lifetimes(LIVES)._timeline().failures, np.sort(LIVES))
+    assert {0.1, 0.2} <= set(ak.datasets.load("devices")._timeline().failures)
+    assert notes(LIVES) == ""
+
+
+def test_the_result_says_what_was_assumed():
+    times = np.ceil(LIVES * 10)
+    assert "rounded up to a multiple of 1 (inferred" in notes(ak.Lifetimes(times, rounding="up"))
+    assert "taken as exact" in notes(ak.Lifetimes(times, resolution=0))
+    assert "coarse" in notes(np.rint(LIVES / 2))
+
+
+def test_a_conclusion_that_hangs_on_the_direction_is_flagged():
+    times = np.ceil(np.random.default_rng(1).exponential(size=3000) * 5)
+    assert ak.run_test("epstein", times).pvalue < 0.05
+    assert 'would change if the direction of rounding were "up"' in notes(times)
+    assert "would change" not in notes(ak.datasets.load("coupons"))
+
+
+def test_a_conclusion_that_hangs_on_the_spreading_is_flagged():
+    data_sets = draw("borderline", Scenario(60, rounded(0.4), weibull(1.25)), 40)
+    flagged = [ak.ifr_test(d).pvalue for d in data_sets if "other spreadings" in notes(d, "ifr")]
+    assert 0 < len(flagged) < 30 and max(flagged) < 0.3
+
+
+def test_a_common_rate_would_add_a_turn_to_a_steep_trend():
+    """Why the scan spreads at local rates."""
+    [data] = draw("steep", Scenario(20_000, rounded(0.3), weibull(4)), 1)
+    assert Scan(data, 0.05, 999, 0).shape() == "increasing"
+    assert ak.membership_test(data._timeline(local=False).failures, "ifr").pvalue < 0.05
+
+
+def test_no_change_is_claimed_inside_a_rounding_interval():
+    [data] = draw("cells", Scenario(20_000, rounded(0.3), weibull(0.5)), 1)
+    falls = ak.diagnose(data, tests=[]).falls
+    assert falls and all(end - start > 0.3 * 1.01 for start, end in falls)
