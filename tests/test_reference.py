@@ -130,12 +130,13 @@ def as_the_peer_reports(result, row):
 )
 def test_peer_value(row):
     name = next(ours for theirs, ours in PEER_NAMES.items() if row["test"].startswith(theirs))
+    tau = re.search(r"tau=(\d+)", row["call"])
     result = ak.run_test(
         name,
         ak.datasets.load(row["data"], resolution=0),
         alternative=peer_alternative(row),
         method="exact" if "exact F" in row["p_method"] else "asymptotic",
-        **{"turning_point": float(tau) for tau in re.findall(r"tau=(\d+)", row["call"])},
+        **({"turning_point": float(tau[1])} if tau else {}),
     )
     assert as_the_peer_reports(result, row) == pytest.approx(float(row["statistic"]), rel=1e-9)
     if row["p_value"]:

@@ -224,10 +224,9 @@ class Diagnosis:
     def _repr_html_(self) -> str:
         summary, confidence = (escape(printable(t)) for t in (self.summary, self._confidence()))
         notes = html_table(["notes"], [[note] for note in self.notes]) if self.notes else ""
-        return (
-            f"<p><strong>{summary}</strong></p><p>{confidence}</p>"
-            f"{self._tests()._repr_html_() if self.results else ''}{self.classes._repr_html_()}{notes}"
-        )
+        tests = self._tests()._repr_html_() if self.results else ""
+        words = f"<p><strong>{summary}</strong></p><p>{confidence}</p>"
+        return f"{words}{tests}{self.classes._repr_html_()}{notes}"
 
 # %% ../../nbs/analysis/diagnosis.ipynb #e223117e
 def _chosen(tests: str | Iterable[str] | None) -> list[Plugin]:

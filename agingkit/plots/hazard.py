@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.lifetimes import Lifetimes
 from ..core.timeline import Timeline, survival_steps
-from .canvas import BAND, DATA, REFERENCE, axes, finish, shown, with_unit
+from .canvas import BAND, DATA, REFERENCE, axes, finish, per_unit, shown, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,12 +46,12 @@ def plot_rate(
     exposure = line.exposure(ends)
     exposure[(exposure == 0) | (counts == 0)] = np.nan
     edges, rate = np.append(data.entry.min(), ends), counts / exposure
-    low, high = (gammaincinv(counts, share) / exposure for share in (0.05, 0.95))
+    low, high = (gammaincinv(counts, share) / exposure for share in (0.025, 0.975))
 
     ax = axes(ax)
     _mark(ax, falls, "a fall in here", "#009E73", "\\\\")
     _mark(ax, rises, "a rise in here", "#D55E00", "//")
-    ax.stairs(high, edges, baseline=low, fill=True, label="90% interval", **BAND)
+    ax.stairs(high, edges, baseline=low, fill=True, label="95% interval", **BAND)
     ax.axhline(_mean_rate(line), label="constant rate", **REFERENCE)
     ax.stairs(rate, edges, baseline=None, label="data", **DATA)
     ax.use_sticky_edges = False
@@ -59,7 +59,7 @@ def plot_rate(
         ax.set_yscale("log")
     else:
         ax.set_ylim(0, 1.5 * np.nanmax(high))
-    per = f"Failures / time at risk (1 / {data.unit or 'unit of the data'})"
+    per = f"Failures {per_unit(data.unit)} at risk"
     return finish(ax, "Failure rate", with_unit("Age", data.unit), per)
 
 # %% ../../nbs/plots/hazard.ipynb #3cb7e972
