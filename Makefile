@@ -8,7 +8,7 @@ BENCH_FLAGS ?=
 # pip compiles no bytecode below, so Python must be free to cache the little that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint export check-docs docs quarto lab bench calibrate
+.PHONY: demo test lint export check-docs docs quarto lab bench calibrate release-check
 .NOTPARALLEL:
 
 demo: $(VENV)/.base
@@ -44,6 +44,9 @@ bench: $(VENV)/.bench
 
 calibrate: $(VENV)/.base
 	$(BIN)/python tools/calibrate.py
+
+release-check: $(VENV)/.dev
+	$(BIN)/pytest -q -m release tests/test_installed.py
 
 # .sound is absent while pip works, so after a failed or interrupted installation the next run
 # starts afresh. An environment named on the command line is never cleared.

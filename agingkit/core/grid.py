@@ -137,8 +137,8 @@ def infer_grid(failures: Floats) -> Grid | None:
         return None
     values, counts = distinct(failures)
     tied_share = counts[counts > 1].sum() / len(failures)
-    if tied_share == 0:
-        return None
+    if tied_share < 0.002 + 10 * TOLERANCE * len(failures) and counts.max() < 6:
+        return None  # no ties, or a few coincidences in a large sample
     grid = _common_step(values, counts)
     if grid is not None:
         cells = grid.cells(values)
@@ -147,8 +147,7 @@ def infer_grid(failures: Floats) -> Grid | None:
         steps[on_grid] = _growing_steps(cells[on_grid])
         if not _too_fine(np.diff(cells[on_grid]) <= steps[on_grid][:-1], counts[on_grid]):
             return grid if steps.max() == 1 else UnevenGrid(values, on_grid, steps * grid.step)
-    elif tied_share < 0.002 + 10 * TOLERANCE * len(failures) and counts.max() < 6:
-        return None  # chance coincidences in a large sample
+
     return UnevenGrid(values, (counts > 1) | (tied_share > 0.5))
 
 # %% ../../nbs/core/grid.ipynb #29949f82

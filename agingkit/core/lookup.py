@@ -20,9 +20,9 @@ def bucket_table(times: Floats) -> tuple[NDArray[np.int32], Floats]:
     """
     rows, n = times.shape
     table = np.zeros((rows, 8 * n + 3), dtype=np.int32)
-    scale = 8 * n / times[:, -1]
+    scale = np.empty(rows)
     for row in range(rows):
-        counts = table[row]
+        counts, scale[row] = table[row], 8 * n / times[row, -1]
         for i in range(n):
             counts[int(times[row, i] * scale[row]) + 1] = i + 1
         most = counts[0]

@@ -139,7 +139,7 @@ class TwoSamples:
 # %% ../../nbs/core/sample.ipynb #9eff5eb3
 def scaled_sample(spacings: Floats, design: Design, cells: Integers | None = None) -> Sample:
     """The sample of spacings that are already in the design's blocks. Scales them in place."""
-    spacings /= spacings.sum(axis=-1, keepdims=True) / design.n
+    spacings *= design.n / spacings.sum(axis=-1, keepdims=True)
     return Sample(read_only(spacings), design, cells)
 
 

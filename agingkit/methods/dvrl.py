@@ -27,18 +27,17 @@ from ..plots.canvas import BAND, DATA, REFERENCE, finish, shown, with_unit
 def squared_variation(spacings: Floats, terms: int, residual: bool) -> Floats:
     """The first `terms` estimates of γ² for each row, of remaining lives or of whole lifetimes."""
     rows, n = spacings.shape
-    alive = np.arange(n, 0, -1).astype(np.float64)
-    weight = 1 / np.maximum(alive * (alive - 1), 1)
     estimates, lived = np.empty((rows, terms)), np.zeros(terms)
     for row in range(rows):
-        if not residual:
-            lived[1:] = np.cumsum(spacings[row, : terms - 1] / alive[: terms - 1])
+        for k in range(1, 0 if residual else terms):
+            lived[k] = lived[k - 1] + spacings[row, k - 1] / (n - k + 1)
         remaining = deviations = 0.0
         for k in range(n - 1, -1, -1):
-            deviations += remaining * remaining * weight[k]
+            alive = float(n - k)
+            deviations += remaining * remaining / max(alive * (alive - 1), 1.0)
             remaining += spacings[row, k]
             if k < terms:
-                estimates[row, k] = alive[k] * deviations / (remaining + alive[k] * lived[k]) ** 2
+                estimates[row, k] = alive * deviations / (remaining + alive * lived[k]) ** 2
     return estimates
 
 

@@ -14,24 +14,33 @@ from ..core.numerics import TOLERANCE, Floats, kernel
 
 # %% ../../nbs/methods/gaps.ipynb #5142be4a
 @kernel
-def star_gap(times: Floats, before: Floats, after: Floats, weight: Floats, ifra: bool) -> Floats:
+def star_gap(
+    spacings: Floats, steps: Floats, before: Floats, after: Floats, weight: Floats, ifra: bool
+) -> Floats:
     """The largest weighted gap to the star-shaped minorant (`ifra`), or to the majorant."""
-    rows, n = times.shape
-    gaps = np.zeros(rows)
+    rows, n = spacings.shape
+    gaps, t = np.empty(rows), np.empty(n)
     for row in range(rows):
-        t, best = times[row], 0.0
+        age = best = 0.0
+        for i in range(n):
+            age += spacings[row, i] * steps[i]
+            t[i] = age
         if ifra:
             slope = np.inf
             for i in range(n - 2, -1, -1):
-                if t[i + 1] > 0:
-                    slope = min(slope, before[i + 1] / t[i + 1])
-                best = max(best, weight[i] * (after[i] - t[i] * slope))
+                ray = before[i + 1] / t[i + 1]
+                slope = ray if ray < slope else slope
+                gap = weight[i] * (after[i] - t[i] * slope)
+                best = gap if gap > best else best
         else:
             slope = 0.0
             for i in range(n - 1 if after[n - 1] < np.inf else n - 2, -1, -1):
-                if t[i] > 0:
-                    slope = max(slope, after[i] / t[i])
-                    best = max(best, weight[i] * (t[i] * slope - after[i]))
+                if t[i] == 0:
+                    break
+                ray = after[i] / t[i]
+                slope = ray if ray > slope else slope
+                gap = weight[i] * (t[i] * slope - after[i])
+                best = gap if gap > best else best
         gaps[row] = best
     return gaps
 
@@ -44,6 +53,7 @@ def _pair_gap(
     joint: Floats,
     single: Floats,
     weight: Floats,
+    stride: int,
     product: bool,
     nbu: bool,
 ) -> Floats:
@@ -51,53 +61,52 @@ def _pair_gap(
     sign, stretch, nudge = (1.0, 1 + TOLERANCE, 0.0) if nbu else (-1.0, 1 - TOLERANCE, -1e-300)
     side = max(4, int(np.sqrt(n) / 3))
     blocks = (n + side - 1) // side
-    heaviest = np.array([weight[b * side : (b + 1) * side].max() for b in range(blocks)])
-    gaps = np.zeros(len(times))
+    gaps, heaviest = np.empty(len(times)), np.empty(blocks)
+    for i in range(n):
+        heaviest[i // side] = max(heaviest[i // side], weight[i]) if i % side else weight[i]
+
+    def value(k: int, i: int, j: int) -> float:
+        both = single[i] * single[j] if product else single[i] + single[j]
+        return float(sign * (joint[k] - both))
+
+    def bound(row: int, i0: int, i1: int, j0: int, j1: int) -> float:
+        i, j = (i0, j0) if nbu else (i1, j1)
+        age = (times[row, i * stride] + times[row, j * stride]) * stretch
+        k = table[row, min(int(age * scales[row]), beyond) + (0 if nbu else 1)]
+        return value(k, i0 + i1 - i, j0 + j1 - j)
+
+    def exact(row: int, i: int, j: int) -> float:
+        age = (times[row, i * stride] + times[row, j * stride]) * stretch + nudge
+        bucket = min(int(age * scales[row]), beyond)
+        low, high = int(table[row, bucket]), int(table[row, bucket + 1])
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if times[row, middle] <= age else (low, middle)
+        return float(max(weight[i], weight[j]) * value(low, i, j))
 
     for row in range(len(times)):
-        t, counts, scale = times[row], table[row], scales[row]
-
-        def value(k: int, i: int, j: int) -> float:
-            both = single[i] * single[j] if product else single[i] + single[j]
-            return float(sign * (joint[k] - both))
-
-        def bound(i0: int, i1: int, j0: int, j1: int) -> float:
-            i, j = (i0, j0) if nbu else (i1, j1)
-            bucket = min(int((t[i] + t[j]) * stretch * scale), beyond)  # noqa: B023
-            k = counts[bucket] if nbu else counts[bucket + 1]  # noqa: B023
-            return value(k, i0 + i1 - i, j0 + j1 - j)
-
-        def exact(i: int, j: int) -> float:
-            age = (t[i] + t[j]) * stretch + nudge  # noqa: B023
-            bucket = min(int(age * scale), beyond)  # noqa: B023
-            low, high = int(counts[bucket]), int(counts[bucket + 1])  # noqa: B023
-            while low < high:
-                middle = (low + high) // 2
-                low, high = (middle + 1, high) if t[middle] <= age else (low, middle)  # noqa: B023
-            return float(max(weight[i], weight[j]) * value(low, i, j))
-
         best = 0.0
         for i in range(n // 40, n, n // 12 + 1):
             for j in range(i, n, n // 12 + 1):
-                best = max(best, exact(i, j))
+                best = max(best, exact(row, i, j))
         for a in range(blocks):
             i0, i1 = a * side, min((a + 1) * side, n) - 1
             for b in range(a, blocks):
                 j0, j1 = b * side, min((b + 1) * side, n) - 1
                 w = max(heaviest[a], heaviest[b])
-                if w * bound(i0, i1, j0, j1) <= best:
+                if w * bound(row, i0, i1, j0, j1) <= best:
                     continue
                 for j in range(j0, j1 + 1):
-                    if w * bound(i0, i1, j, j) > best:
+                    if w * bound(row, i0, i1, j, j) > best:
                         for i in range(i0, i1 + 1):
-                            if w * bound(i, i, j, j) > best:
-                                best = max(best, exact(i, j))
+                            if w * bound(row, i, i, j, j) > best:
+                                best = max(best, exact(row, i, j))
         gaps[row] = best
     return gaps
 
 # %% ../../nbs/methods/gaps.ipynb #ff1d433a
 def pair_gap(
-    times: Floats, before: Floats, after: Floats, weight: Floats | None, nbu: bool
+    times: Floats, before: Floats, after: Floats, weight: Floats | None, nbu: bool, stride: int = 1
 ) -> Floats:
     """The largest breach of the NBU or NWU inequality: in survival, or weighted in hazard."""
     joint, single = -np.append(0, after), -(after[:-1] if nbu else before)
@@ -108,4 +117,5 @@ def pair_gap(
     elif np.isinf(joint[-1]):
         joint[-1] = -before[-1]
     weights = np.ones(len(single)) if weight is None else weight[: len(single)]
-    return _pair_gap(times, *bucket_table(times), joint, single, weights, weight is None, nbu)
+    terms = joint, single[::stride], weights[::stride]
+    return _pair_gap(times, *bucket_table(times), *terms, stride, weight is None, nbu)

@@ -70,7 +70,7 @@ class HollanderProschanNbuTest:
             negative="a new unit is worse than a used one (NWU)",
             classes=("NBU", "NWU"),
             batch=True,
-            simulate_up_to=1000,
+            simulate_up_to=500,
             in_diagnosis=False,
             reference="Hollander and Proschan (1972).",
         )

@@ -98,8 +98,10 @@ class MembershipTest:
         before, after, _ = _hazards(sample.design)
         weight = _weights(options["weights"], sample.design, self._class)
         if weight is None or self._class in ("nbu", "nwu"):
-            return pair_gap(sample.times, before, after, weight, self._class == "nbu")
-        return star_gap(sample.times, before, after, weight, self._class == "ifra")
+            stride = len(after) // 120 if sample.design.thinned else 1
+            return pair_gap(sample.times, before, after, weight, self._class == "nbu", stride)
+        steps = sample.design.steps
+        return star_gap(sample.spacings, steps, before, after, weight, self._class == "ifra")
 
     @hookimpl
     def agingkit_plot(self, result: Result, ax: Any) -> None:
