@@ -121,11 +121,6 @@ def _rejections(procedure: Procedure, batch: Sample | TwoSamples) -> float:
     return float(np.mean(np.concatenate(pvalues) <= 0.05))
 
 
-def _sides(procedure: Procedure) -> list[Procedure]:
-    sides = procedure.spec.alternatives[:2]
-    return [replace(procedure, alternative=side) for side in sides] or [procedure]
-
-
 def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, float]]:
     """For each method, size and side: the rejection rate, and the most that it may be."""
     two = procedure.spec.kind == "two-sample"
@@ -140,7 +135,7 @@ def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, float]]:
             error = math.sqrt(0.05 * 0.95 * (1 / rows + 1 / procedure.n_resamples))
             most = 0.08 if method == "asymptotic" else 0.05 + 3.5 * error
             batch = _batch(procedure, rows, n)
-            for side in _sides(replace(procedure, method=method)):
+            for side in replace(procedure, method=method).sides:
                 yield method, n, _rejections(side, batch), most
 
 

@@ -63,3 +63,9 @@ def test_nothing_public_has_changed():
     assert not sorted(now - pinned), (
         f"These are new. If they should be public, add them to {PINNED}."
     )
+
+
+def test_the_readme_shows_real_output(capsys):
+    readme = (PINNED.parents[2] / "README.md").read_text(encoding="utf-8")
+    exec(readme.split("```python")[1].split("```")[0], {})
+    assert capsys.readouterr().out.split() == readme.split("```text")[1].split("```")[0].split()

@@ -53,8 +53,9 @@ def python(code: str, **environment: str) -> str:
 
 def one_test(name: str, n: int, **options: Any) -> Callable[[], object]:
     spec = find(name).spec
-    data = [lifetimes(n), lifetimes(n + 1)[:n]][: 1 + (spec.kind == "two-sample")]
-    return partial(ak.run_test, name, *data, **dict.fromkeys(spec.ages, 1.0), **options)
+    other = lifetimes(n + 1)[:n] if spec.kind == "two-sample" else None
+    options.update(dict.fromkeys(spec.ages, 1.0))
+    return partial(ak.run_test, name, lifetimes(n), other, **options)
 
 
 def at_most(work: str, value: float, target: float, unit: str) -> Row:
@@ -68,7 +69,8 @@ def faster(work: str, theirs: float, ours: float, target: int) -> Row:
 
 def against_scipy(name: str) -> Row:
     x = lifetimes(1000)
-    weights = find(name).source.coefficients(1000, find(name).spec.options)
+    linear: Any = find(name).source
+    weights = linear.coefficients(1000, find(name).spec.options)
     on_times = -np.diff(weights * np.arange(1000, 0, -1), append=0)
 
     def statistic(values: Any, axis: int) -> Any:
@@ -148,7 +150,7 @@ def scaling(name: str, u: float) -> Iterator[str]:
         spent = once(work := one_test(name, n))
         tracemalloc.start()
         once(work)
-        yield f"{spent / u:.2g} / {tracemalloc.get_traced_memory()[1] / 1e6:.0f}"
+        yield f"{float(f'{spent / u:.2g}'):g} / {tracemalloc.get_traced_memory()[1] / 1e6:.0f}"
         tracemalloc.stop()
 
 

@@ -31,10 +31,6 @@ def draw(name: str, scenario: Scenario, count: int) -> list[ak.Lifetimes]:
     return [scenario.draw(rng) for _ in range(count)]
 
 
-def _sides(procedure: Procedure) -> list[Procedure]:
-    return [replace(procedure, alternative=a) for a in procedure.spec.alternatives[:2] or [None]]
-
-
 def _rejected(procedure: Procedure, samples: Sequence[Sample]) -> list[int]:
     """The number of rejections on each side, among samples of one design."""
     if procedure.spec.thin and samples[0].cells is not None:  # each has its rounding intervals
@@ -43,7 +39,7 @@ def _rejected(procedure: Procedure, samples: Sequence[Sample]) -> list[int]:
         batches = [Sample(np.array([sample.spacings for sample in samples]), samples[0].design)]
     return [
         sum(int((side.evaluate(batch).pvalue <= ALPHA).sum()) for batch in batches)
-        for side in _sides(procedure)
+        for side in procedure.sides
     ]
 
 
@@ -75,7 +71,7 @@ def rejection_rates(name: str, data_sets: Iterable[ak.Lifetimes]) -> list[float]
 def dilation_rates(law: Law, n: int, m: int, count: int) -> list[float]:
     """The rates of `dilation` on each side, for two samples of one law, one of them shifted."""
     rng, rejected = np.random.default_rng([1, n, m]), np.zeros(2)
-    sides = _sides(prepare("dilation", n_resamples=OWN_RESAMPLES))
+    sides = prepare("dilation", n_resamples=OWN_RESAMPLES).sides
     for seed in range(count):
         pair = TwoSamples(np.sort(law(rng, n)), np.sort(law(rng, m)) + 3)
         rejected += [replace(side, seed=seed).evaluate(pair).pvalue[0] <= ALPHA for side in sides]

@@ -128,12 +128,12 @@ class Diagnosis:
 
         columns: dict[str, Callable[[Result], object]] = {
             "test": lambda result: result.test,
-            "null": null,
-            "statistic": lambda result: f"{result.statistic:.5g}",
             "p": lambda result: ("<=" * (UPPER_BOUND in result.notes)) + p_text(result.pvalue),
             "Holm p": lambda result: p_text(self.adjusted[result.test]),
-            "method": lambda result: result.method,
+            "null": null,
             "outcome": outcome,
+            "statistic": lambda result: f"{result.statistic:.5g}",
+            "method": lambda result: result.method,
         }
         return Table(self.results.values(), columns)
 

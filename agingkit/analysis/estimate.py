@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .experiment import Counts, Experiment, rejects_large, run_all
+from .experiment import Counts, Experiment, run_all
 from ..core.display import Labelled, plain, plural
 from ..core.errors import OptionError, check_choice
 from ..core.sample import Design
@@ -154,7 +154,7 @@ def _from_limit(experiment: Experiment) -> Power:
         )
     null, law = LimitLaw(*moments), LimitLaw(*limit(rate=plan.populations[0].rate))
     above, below = float(law.sf(null.isf(plan.level))), float(law.cdf(null.ppf(plan.level)))
-    chance = sum(above if rejects_large(side, null) else below for side in plan.sides)
+    chance = sum(above if side.rejects_large else below for side in plan.sides)
     note = "This is a large-sample approximation. Confirm it by simulation before you rely on it."
     blank = replace(summarize(experiment, Counts(failures=n)), method="asymptotic")
     return replace(blank, power=chance, se=math.nan, calculation="asymptotic", notes=(note,))

@@ -19,9 +19,9 @@ from typing import Any, Generic, TypeVar, overload
 import numpy as np
 
 # %% ../../nbs/core/display.ipynb #4ecf674d
-def plural(count: int, noun: str) -> str:
+def plural(count: float, noun: str) -> str:
     """A count with its noun: "1 row", "2 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def age_text(age: float, unit: str | None = None, digits: int = 4) -> str:

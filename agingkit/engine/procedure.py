@@ -29,7 +29,7 @@ from ..core.law import NullDistribution
 from ..core.lifetimes import Lifetimes
 from ..core.numerics import Flags, Floats, read_only
 from ..core.result import Frozen
-from ..core.sample import Design, Sample, TwoSamples, observe
+from ..core.sample import THIN_ABOVE, Design, Sample, TwoSamples, observe
 from .plugin import KNOWN_LAWS, Plugin
 from .registry import find
 from ..nulls.cache import CACHE
@@ -94,6 +94,21 @@ class Procedure:
     def spec(self) -> TestSpec:
         """The description of the test."""
         return self.plugin.spec
+
+    @property
+    def sides(self) -> list["Procedure"]:
+        """This test in each of its single directions."""
+        return [replace(self, alternative=a) for a in self.spec.alternatives[:2]] or [self]
+
+    @property
+    def rejects_large(self) -> bool:
+        """Whether it is large values that make a one-sided test reject."""
+        second = self.alternative in self.spec.alternatives[1:2]
+        return self.spec.tail == "mirrored" or (self.spec.tail == "upper") != second
+
+    def design(self, n: int) -> Design:
+        """The design of a complete sample of `n`."""
+        return Design(n, thinned=self.spec.thin and n > THIN_ABOVE)
 
     def observe(self, data: Lifetimes, rounding: str = "", draw: int = 0) -> Sample:
         """What the statistic sees of one data set, or a refusal."""
@@ -170,10 +185,7 @@ class Procedure:
         if self.alternative == "two-sided":
             pvalues = 2 * np.minimum(null.at_least(statistics), null.at_most(statistics))
         else:
-            upper = self.spec.tail == "mirrored" or (
-                (self.spec.tail == "upper") == (self.alternative not in ("negative", "greater"))
-            )
-            pvalues = null.at_least(statistics) if upper else null.at_most(statistics)
+            pvalues = null.at_least(statistics) if self.rejects_large else null.at_most(statistics)
         if np.isnan(pvalues).any():
             raise PluginError(f"The null distribution of {self.spec.name!r} gave NaN.")
         return np.asarray(np.clip(pvalues, 0, 1), dtype=np.float64)
@@ -191,8 +203,7 @@ class Procedure:
     def evaluate(self, sample: Sample | TwoSamples, like: Sample | None = None) -> Outcome:
         """Test a sample or a batch, against its own null distribution or that of one `like` it."""
         if self.spec.tail == "mirrored" and self.alternative == "two-sided":
-            sides = [replace(self, alternative=side) for side in self.spec.alternatives[:2]]
-            one, other = (side.evaluate(sample, like) for side in sides)
+            one, other = (side.evaluate(sample, like) for side in self.sides)
             first = one.pvalue <= other.pvalue
             pvalue = np.minimum(2 * np.where(first, one.pvalue, other.pvalue), 1)
             statistic = np.where(first, one.statistic, other.statistic)
@@ -209,8 +220,8 @@ class Procedure:
             return self.alternative
         first = outcome.leans_first
         if first is None:
-            one_sided = replace(self, alternative=self.spec.alternatives[0])
-            first = one_sided.pvalues(outcome.null, outcome.statistic) <= outcome.pvalue * 0.500001
+            one, other = (side.pvalues(outcome.null, outcome.statistic) for side in self.sides)
+            first = one <= other
         return self.spec.alternatives[0 if first[0] else 1]
 
     def _pooled(self, pair: TwoSamples) -> Floats:

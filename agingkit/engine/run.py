@@ -22,7 +22,7 @@ from ..core.law import NullDistribution
 from ..core.lifetimes import MAX_FAILURES, Lifetimes, as_lifetimes, missing_rows
 from ..core.numerics import Floats, read_only
 from ..core.result import Frozen, Result
-from ..core.sample import THIN_ABOVE, Design, Sample, TwoSamples
+from ..core.sample import Design, Sample, TwoSamples
 from .procedure import Outcome, Procedure, prepare
 from ..plots.null import plot_null
 
@@ -242,7 +242,7 @@ def null_distribution(
     spec = procedure.spec
     n = check_integer("n", n, spec.min_failures, MAX_FAILURES)
     if spec.kind != "two-sample":
-        return procedure.null(Design(n, thinned=spec.thin and n > THIN_ABOVE))[1]
+        return procedure.null(procedure.design(n))[1]
     if method in ("auto", "monte-carlo"):
         raise OptionError(
             f"The permutation distribution of {name!r} depends on the data: it is the `null` "

@@ -79,7 +79,7 @@ def _section(
     try:
         return Section.of(name, diagnose(data, **settings), *costs)
     except DataError as refusal:
-        return Section(name, refusal=f"{refusal}\n{data.source}")
+        return Section(name, data, refusal=f"{refusal}\n{data.source}")
 
 
 def _section_text(section: Section) -> str:
@@ -143,17 +143,17 @@ def _test(arguments: Namespace) -> Output:
 
 def _power(arguments: Namespace) -> Output:
     laws: dict[str, Any] = {text: law(text) for text in arguments.law}
-    other = [law(arguments.other_law)] if arguments.other_law else []
+    other = law(arguments.other_law) if arguments.other_law else None
     settings = _given(arguments, *_TEST_SETTINGS, "alpha", "n_simulations", "n_jobs", "calculation")
     settings |= _own_options(arguments)
     settings["censoring"] = _given(arguments, "share", "age", "failures")
     found: PowerStudy | SampleSize
     if arguments.n is not None:
-        laws = {text: (first, *other) for text, first in laws.items()} if other else laws
+        laws = {text: (first, other) for text, first in laws.items()} if other else laws
         found = power_study(arguments.names, laws, n=sizes(arguments.n), **settings)
     elif len(arguments.names) == len(laws) == 1:
         goal = _given(arguments, "power", "max_n")
-        found = sample_size(arguments.names[0], *laws.values(), *other, **goal, **settings)
+        found = sample_size(arguments.names[0], laws[arguments.law[0]], other, **goal, **settings)
     else:
         raise OptionError("--power finds the sample size for one test and one law at a time.")
     return repr(found), found.to_dict()

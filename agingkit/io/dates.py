@@ -14,7 +14,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.errors import OptionError
-from .cells import Column, Floats
+from ..core.numerics import Floats
+from .cells import Column
 from .options import flags
 from .words import SUSPENDED, is_error, is_missing, plain
 

@@ -14,9 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cells import STORED, Column, Floats, Mask
+from ..core.inputs import SECONDS_IN
+from ..core.numerics import Flags, Floats
+from .cells import STORED, Column
 from .options import flags
-from .words import SECONDS, UNITS, is_error, is_missing
+from .words import UNITS, is_error, is_missing
 
 # %% ../../nbs/io/numbers.ipynb #bd56cdbb
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -95,7 +97,7 @@ def _refuse_doubt(column: Column, separator: str | None) -> None:
             )
 
 # %% ../../nbs/io/numbers.ipynb #5e93c52f
-def _plain_block(labels: list[str], decimal: str) -> tuple[Floats, Mask] | None:
+def _plain_block(labels: list[str], decimal: str) -> tuple[Floats, Flags] | None:
     text = "\n".join(labels)
     if re.search(rf"[^-+0-9eE\n{decimal}]", text) or text.count("\n") >= len(labels):
         return None
@@ -129,7 +131,7 @@ class Numbers:
     """The values of a column (NaN where missing), its `+` marks, and the unit its cells name."""
 
     values: Floats
-    running: Mask
+    running: Flags
     unit: str | None = None
 
 
@@ -183,5 +185,5 @@ def _convert_clock(column: Column, numbers: Numbers, unit: str | None) -> None:
             )
         numbers.unit = unit
     else:
-        numbers.unit = unit if unit and unit in SECONDS else "hours"
-        numbers.values *= 3600 / SECONDS[numbers.unit]
+        numbers.unit = unit if unit and unit in SECONDS_IN else "hours"
+        numbers.values *= 3600 / SECONDS_IN[numbers.unit]

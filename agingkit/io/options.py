@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_BYTES', 'MAX_ROWS', 'MAX_COLUMNS', 'MAX_CELLS', 'MAX_SHEET_CELLS', 'MAX_GROUPS', 'Key', 'Code', 'ROLES',
-           'SEPARATORS', 'flags', 'listing', 'counted', 'check_size', 'Keywords', 'Options', 'several']
+           'SEPARATORS', 'flags', 'listing', 'check_size', 'Keywords', 'Options', 'several']
 
 # %% ../../nbs/io/options.ipynb #d807f234
 import codecs
@@ -29,11 +29,6 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     every = list(items)
     rest = f" and {len(every) - most:,} more" if len(every) > most else ""
     return ", ".join(map(str, every[:most])) + rest
-
-
-def counted(number: float, noun: str) -> str:
-    """Write a number with its noun."""
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 # %% ../../nbs/io/options.ipynb #23cf852f
 MAX_BYTES = 10**9

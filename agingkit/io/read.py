@@ -15,9 +15,11 @@ from typing import IO, Any, Literal, Unpack, overload
 
 import numpy as np
 
+from ..core.display import plural
 from ..core.errors import DataError, OptionError, unknown
 from ..core.lifetimes import Lifetimes
-from .cells import Floats, Grid, Indices, shown
+from ..core.numerics import Floats
+from .cells import Grid, Indices, shown
 from .columns import Layout, find_layout
 from .leftovers import check_leftovers
 from agingkit.io.options import (
@@ -27,7 +29,6 @@ from agingkit.io.options import (
     Keywords,
     Options,
     check_size,
-    counted,
     listing,
 )
 from .records import Records, read_records
@@ -93,7 +94,7 @@ def _grid(source: Source, options: Options) -> Grid:
 
 # %% ../../nbs/io/read.ipynb #266450ba
 def _totals(failures: float, suspensions: float) -> str:
-    return f"{counted(failures, 'failure')} and {counted(suspensions, 'suspension')}"
+    return f"{plural(failures, 'failure')} and {plural(suspensions, 'suspension')}"
 
 
 def _account(heading: str, layout: Layout, records: Records) -> str:

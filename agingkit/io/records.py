@@ -11,15 +11,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..core.errors import DataError
+from ..core.inputs import SECONDS_IN
 from ..core.lifetimes import MAX_FAILURES, MAX_UNITS
-from .cells import STORED, Column, Floats, Indices, Mask, shown
+from ..core.numerics import Flags, Floats
+from .cells import STORED, Column, Indices, shown
 from .columns import Layout
 from .dates import read_as_of, read_dates
 from .numbers import Numbers, find_decimal, read_numbers
 from .options import MAX_GROUPS, check_size, flags, listing
 from .status import code_of, read_status
 from .tables import describe_rows
-from .words import FAILED, SECONDS, SUSPENDED, UNITS, is_error, is_missing, unit_in
+from .words import FAILED, SUSPENDED, UNITS, is_error, is_missing, unit_in
 
 # %% ../../nbs/io/records.ipynb #bd1a0003
 @dataclass
@@ -27,7 +29,7 @@ class Records:
     """Parallel arrays, one item a record; `group` indexes `groups`."""
 
     time: Floats
-    failed: Mask
+    failed: Flags
     count: Floats
     entry: Floats
     rows: Indices
@@ -44,11 +46,11 @@ class _Reader:
     layout: Layout
     signed: bool
     decimal: str | None
-    omitted: Mask
+    omitted: Flags
     units: dict[str, Column] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
-    def missing(self, column: Column, missing: Mask, what: str, hint: str = "") -> None:
+    def missing(self, column: Column, missing: Flags, what: str, hint: str = "") -> None:
         if self.layout.options.nan_policy == "raise":
             remedy = f"Fill it in{hint}, or leave such rows out with {flags(nan_policy='omit')}."
             column.refuse(missing, f"gives no {what}. {remedy}")
@@ -97,7 +99,7 @@ def _refuse_sum(column: Column, values: Floats) -> None:
         )
 
 # %% ../../nbs/io/records.ipynb #33f9112d
-def _span(reader: _Reader) -> tuple[Floats, Mask]:
+def _span(reader: _Reader) -> tuple[Floats, Flags]:
     layout, options = reader.layout, reader.layout.options
     start, end = layout.roles["start"], layout.roles["end"]
     as_of, seconds = np.nan, 1.0
@@ -115,9 +117,11 @@ def _span(reader: _Reader) -> tuple[Floats, Mask]:
     else:
         (first, last), order = read_dates([start, end], options.date_order)
         unit = UNITS.get((options.unit or "days").lower(), "")
-        if unit not in SECONDS:
-            raise DataError(f"Dates cannot give {options.unit!r}. Use one of {listing(SECONDS)}.")
-        seconds, reader.units[unit] = SECONDS[unit], start
+        if unit not in SECONDS_IN:
+            raise DataError(
+                f"Dates cannot give {options.unit!r}. Use one of {listing(SECONDS_IN)}."
+            )
+        seconds, reader.units[unit] = SECONDS_IN[unit], start
         as_of = np.nan if options.as_of is None else read_as_of(options.as_of, order)
         reader.notes += [f"Dates were read in the order {order}."] if order else []
     reader.missing(start, np.isnan(first), "start")
@@ -138,14 +142,14 @@ def _span(reader: _Reader) -> tuple[Floats, Mask]:
     return (np.where(running, as_of, last) - first) / seconds, running
 
 # %% ../../nbs/io/records.ipynb #086bac69
-def _status(reader: _Reader, running: Mask) -> Mask:
+def _status(reader: _Reader, running: Flags) -> Flags:
     roles, code = reader.layout.roles, reader.layout.options.failure_code
     if "status" not in roles:
         return ~running
     column = roles["status"]
     status = read_status(column, code)
     reader.missing(column, np.isnan(status) & ~running, "status")
-    failed: Mask = status == 1
+    failed: Flags = status == 1
     column.refuse(failed & running, "marks a failure, but the unit has a + mark or no end.")
     if state := roles.get("state"):
         column.refuse(
@@ -161,7 +165,7 @@ def _status(reader: _Reader, running: Mask) -> Mask:
     return failed
 
 
-def _single(reader: _Reader) -> list[tuple[Floats, Mask, Floats]]:
+def _single(reader: _Reader) -> list[tuple[Floats, Flags, Floats]]:
     roles = reader.layout.roles
     if "time" in roles:
         numbers = reader.times(roles["time"])
@@ -173,7 +177,7 @@ def _single(reader: _Reader) -> list[tuple[Floats, Mask, Floats]]:
     return [(time, _status(reader, running), np.ones(len(time)))]
 
 # %% ../../nbs/io/records.ipynb #29a0761d
-def _sides(reader: _Reader) -> list[tuple[Floats, Mask, Floats]]:
+def _sides(reader: _Reader) -> list[tuple[Floats, Flags, Floats]]:
     roles, size = reader.layout.roles, len(reader.omitted)
     sides = [(roles[x], x == "failures") for x in ("failures", "suspensions") if x in roles]
     if "time" in roles:

@@ -21,6 +21,7 @@ from ..analysis.diagnosis import Diagnosis
 from ..analysis.replacement import Replacement, replacement_age
 from ..core.display import Table, printable
 from ..core.errors import OptionError
+from ..core.lifetimes import Lifetimes
 from ..core.progress import progress
 
 # %% ../../nbs/io/report.ipynb #2e5aefff
@@ -29,6 +30,7 @@ class Section:
     """A group's diagnosis and advice, or the reason why it has none."""
 
     name: str
+    data: Lifetimes
     diagnosis: Diagnosis | None = None
     advice: Replacement | None = None
     refusal: str = ""
@@ -39,7 +41,7 @@ class Section:
     ) -> "Section":
         """The section of a diagnosis, with advice if the costs are given."""
         if planned_cost is None and failure_cost is None:
-            return cls(name, found)
+            return cls(name, found.data, found)
         if planned_cost is None or failure_cost is None:
             raise OptionError("Replacement advice needs both the planned and the failure cost.")
         advice = replacement_age(
@@ -50,7 +52,7 @@ class Section:
             n_resamples=found.n_resamples,
             rng=found.seed,
         )
-        return cls(name, found, advice)
+        return cls(name, found.data, found, advice)
 
     def to_dict(self) -> dict[str, Any]:
         """The section as plain values."""
@@ -69,8 +71,8 @@ def overview(sections: Sequence[Section]) -> Table[Section]:
     """A line for each group."""
     columns: dict[str, Callable[[Section], object]] = {
         "group": lambda s: s.name.replace("\n", "\\n"),
-        "failures": lambda s: f"{s.diagnosis.data.n_failures:,}" if s.diagnosis else "",
-        "suspensions": lambda s: f"{s.diagnosis.data.n_censored:,}" if s.diagnosis else "",
+        "failures": lambda s: f"{s.data.n_failures:,}",
+        "suspensions": lambda s: f"{s.data.n_censored:,}",
         "shape": lambda s: s.diagnosis.shape if s.diagnosis else "not analysed",
     }
     return Table(sections, columns)

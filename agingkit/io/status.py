@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['code_of', 'tally', 'matches', 'read_status']
 
-# %% ../../nbs/io/status.ipynb #8823445d
+# %% ../../nbs/io/status.ipynb #e5a5ed75
 import numpy as np
 
+from ..core.display import plural
 from ..core.errors import DataError, OptionError
-from .cells import STORED, Column, Floats, shown
+from ..core.numerics import Floats
+from .cells import STORED, Column, shown
 from .numbers import parse_number
-from .options import counted, flags, listing, several
+from .options import flags, listing, several
 from agingkit.io.words import (
     FAILED,
     NO,
@@ -41,7 +43,7 @@ def tally(column: Column) -> str:
     """Say how many rows hold each text."""
     rows = np.bincount(column.codes, minlength=len(column.labels))
     return listing(
-        f"{shown(column.labels[i]) if column.labels[i] else 'empty'} in {counted(rows[i], 'row')}"
+        f"{shown(column.labels[i]) if column.labels[i] else 'empty'} in {plural(rows[i], 'row')}"
         for i in sorted(range(len(rows)), key=lambda i: column.labels[i])
     )
 

@@ -14,7 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.errors import DataError
-from .cells import Column, Grid, Indices, Mask, shown
+from ..core.numerics import Flags
+from .cells import Column, Grid, Indices, shown
 from .options import ROLES, Key, Options, flags, listing, several
 from .textfiles import is_comment, is_value
 from agingkit.io.words import (
@@ -111,7 +112,7 @@ def _has_status(row: list[str], rows: Iterable[list[str]], named: set[str]) -> b
     return recurs and not any("time?" in hints(cell) or plain(cell) in named for cell in row)
 
 
-def _find_header(rows: dict[int, list[str]], comments: Mask, named: set[str]) -> int | None:
+def _find_header(rows: dict[int, list[str]], comments: Flags, named: set[str]) -> int | None:
     """Return the index of the header among the first filled `rows`, if there is one."""
     values = {i: {j for j, cell in enumerate(row) if is_value(cell)} for i, row in rows.items()}
     tally = Counter(j for i, found in values.items() if not comments[i] for j in found)
@@ -161,7 +162,7 @@ _SUMMARIES = _TOTALS | vocabulary(
 )
 
 
-def _footer(grid: Grid, keep: Mask, filled: Indices) -> Indices:
+def _footer(grid: Grid, keep: Flags, filled: Indices) -> Indices:
     """Return the indices of the summaries and notes at the end."""
     found: list[int] = []
     indices = np.flatnonzero(keep)
@@ -179,7 +180,7 @@ def _footer(grid: Grid, keep: Mask, filled: Indices) -> Indices:
     return np.array(found[::-1], dtype=np.intp)
 
 
-def _comments(grid: Grid, filled: Indices) -> Mask:
+def _comments(grid: Grid, filled: Indices) -> Flags:
     first = next((column for column in grid.columns if len(column.labels) > 1), grid.columns[0])
     marked = first.where(re.compile(r"#|//|```|[-=:+]{3}").match)
     for i in np.flatnonzero(marked).tolist():
@@ -190,7 +191,7 @@ def _comments(grid: Grid, filled: Indices) -> Mask:
     return marked
 
 
-def _repeats(grid: Grid, header: list[str], keep: Mask) -> Mask:
+def _repeats(grid: Grid, header: list[str], keep: Flags) -> Flags:
     """Mark the rows that repeat the header, as in files that were joined."""
     same = keep.copy()
     for column, name in zip(grid.columns, header, strict=True):

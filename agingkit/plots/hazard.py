@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Spans', 'plot_rate', 'plot_cumulative_hazard', 'plot_residual_life']
 
-# %% ../../nbs/plots/hazard.ipynb #374e8076
+# %% ../../nbs/plots/hazard.ipynb #c545c736
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -28,8 +28,8 @@ def _mean_rate(line: Timeline) -> float:
 
 def _mark(ax: "Axes", spans: Spans, label: str, colour: str, hatch: str) -> None:
     for index, (start, end) in enumerate(spans):
-        ink = {"facecolor": (colour, 0.08), "edgecolor": (colour, 0.45), "hatch": hatch}
-        ax.axvspan(start, end, label=None if index else label, linewidth=0, zorder=0, **ink)  # type: ignore[arg-type]
+        ink: dict[str, Any] = {"fill": False, "edgecolor": colour, "hatch": hatch}
+        ax.axvspan(start, end, label=None if index else label, linewidth=0, zorder=0, **ink)
 
 
 def plot_rate(
@@ -49,8 +49,8 @@ def plot_rate(
     low, high = (gammaincinv(counts, share) / exposure for share in (0.025, 0.975))
 
     ax = axes(ax)
-    _mark(ax, falls, "a fall in here", "#009E73", "\\\\")
-    _mark(ax, rises, "a rise in here", "#D55E00", "//")
+    _mark(ax, falls, "a fall in here", "#8CD3C0", "\\\\")
+    _mark(ax, rises, "a rise in here", "#EDB78C", "//")
     ax.stairs(high, edges, baseline=low, fill=True, label="95% interval", **BAND)
     ax.axhline(_mean_rate(line), label="constant rate", **REFERENCE)
     ax.stairs(rate, edges, baseline=None, label="data", **DATA)
