@@ -29,7 +29,7 @@ def test_published_data(name, shape):
 def test_the_ages_of_a_bathtub():
     diagnosis = ak.diagnose(ak.datasets.load("devices"))
     assert diagnosis.falls[-1].end < 25 and diagnosis.rises[0].start > 55
-    assert "hours" in diagnosis.summary and diagnosis.summary.endswith("a bathtub.")
+    assert "hours" in diagnosis.summary and ": a bathtub." in diagnosis.summary
 
 
 def piecewise(rates, n):

@@ -111,7 +111,7 @@ def test_hnbue_variance_is_the_printed_formula(knot):
 
 
 def test_the_condensed_triple_count_is_close():
-    t = np.random.default_rng(2).exponential(size=20_000)
+    t = np.random.default_rng(2).exponential(size=5000)
     result = ak.run_test("hollander_proschan_nbu", t)
     error = hollander_proschan_nbu._condensed_count(result.sample.times) - result.statistic
     assert abs(error) < 0.01 * result.null.std()

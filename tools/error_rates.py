@@ -37,10 +37,19 @@ def _rejected(procedure: Procedure, samples: Sequence[Sample]) -> list[int]:
         batches = samples
     else:
         batches = [Sample(np.array([sample.spacings for sample in samples]), samples[0].design)]
-    return [
-        sum(int((side.evaluate(batch).pvalue <= ALPHA).sum()) for batch in batches)
-        for side in procedure.sides
-    ]
+    counts = np.zeros(len(procedure.sides), dtype=int)
+    for batch in batches:
+        outcome = procedure.evaluate(batch)
+        pvalues = [outcome.pvalue]
+        for side in procedure.sides[1:]:
+            mirrored = procedure.spec.tail == "mirrored"
+            pvalues.append(
+                side.evaluate(batch).pvalue
+                if mirrored
+                else side.pvalues(outcome.null, outcome.statistic)
+            )
+        counts += np.sum(np.array(pvalues) <= ALPHA, axis=1)
+    return list(counts)
 
 
 def rejection_rates(name: str, data_sets: Iterable[ak.Lifetimes]) -> list[float]:

@@ -41,8 +41,8 @@ def _count_triples(times: Floats, table: NDArray[np.int32], scales: Floats) -> F
         counts[row] = halves / 2
     return counts
 
-# %% ../../nbs/methods/hollander_proschan_nbu.ipynb #5f86abdc
-_COUNT_UP_TO = 20_000
+# %% ../../nbs/methods/hollander_proschan_nbu.ipynb #f45fa19d
+_COUNT_UP_TO = 5000
 
 
 def _condensed_count(times: Floats) -> float:
