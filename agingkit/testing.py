@@ -95,7 +95,7 @@ def _scale(procedure: Procedure) -> _Finding:
         scaled = replace(procedure, options={**procedure.options, **ages})
         values = scaled.statistics(_changed(batch, lambda part: part * factor))  # noqa: B023
         if not _same(procedure.statistics(batch), values):
-            return False, f"the statistic changes when all times are multiplied by {factor:.3g}"
+            return False, f"times × {factor:.3g} give another statistic; divide them by their mean"
     return True, "the statistic is free of the unit of time"
 
 
@@ -121,8 +121,8 @@ def _rejections(procedure: Procedure, batch: Sample | TwoSamples) -> float:
     return float(np.mean(np.concatenate(pvalues) <= 0.05))
 
 
-def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, float]]:
-    """For each method, size and side: the rejection rate, and the most that it may be."""
+def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, bool]]:
+    """For each method, size and side: the rejection rate, and whether it is right."""
     two = procedure.spec.kind == "two-sample"
     large = min(procedure.spec.simulate_up_to, 5000)
     for method, n in (("auto", 10), ("auto", 50), ("saddlepoint", 200), ("asymptotic", large)):
@@ -136,13 +136,19 @@ def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, float]]:
             most = 0.08 if method == "asymptotic" else 0.05 + 3.5 * error
             batch = _batch(procedure, rows, n)
             for side in replace(procedure, method=method).sides:
-                yield method, n, _rejections(side, batch), most
+                rate, used = (
+                    _rejections(side, batch),
+                    laws.get("exact" if method == "auto" else method),
+                )
+                sizes = used.critical_values(0.05)[0] if used else None
+                least = min(sizes.lower_size, sizes.upper_size) / 3 if sizes else 0
+                yield method, n, rate, least <= rate <= most
 
 
 def _level(procedure: Procedure) -> _Finding:
     rates = []
-    for method, n, rate, most in _levels(procedure):
-        if rate > most:
+    for method, n, rate, right in _levels(procedure):
+        if not right:
             return False, f"method {method!r} rejects {rate:.1%} of null samples of {n}, not 5%"
         rates.append(rate)
     return True, f"it rejects {min(rates):.1%} to {max(rates):.1%} of null samples at a nominal 5%"
@@ -163,13 +169,16 @@ _SHAPES: dict[str, tuple[_Law, _Law]] = {
 def _direction(procedure: Procedure) -> _Finding:
     spec = procedure.spec
     laws = _SHAPES[spec.shape]
+    if spec.kind == "two-sample":
+        laws = (lambda e: e / 2, lambda e: e * 2)
     if spec.kind == "membership" and not (spec.classes and spec.classes[0] in IMPROVING):
         laws = laws[::-1]  # a class of aging is contradicted by improvement
     side = replace(procedure, n_resamples=999)
     rows = 100 if spec.kind == "two-sample" else 300
     right, wrong = (_rejections(side, _batch(procedure, rows, 150, law)) for law in laws)
     found = f"it rejects {right:.0%} of samples in its direction and {wrong:.0%} of the opposite"
-    if right > max(wrong + 0.05, 0.1):
+    undirected = spec.kind == "membership" and not spec.classes
+    if max(right, wrong) > 0.1 if undirected else right > max(wrong + 0.05, 0.1):
         return True, found
     return False, f"{found}; " + ("is `tail` the wrong way?" if wrong > 0.1 else "it has no power")
 

@@ -56,6 +56,12 @@ class WrongLimit(Variation):
         return {"asymptotic": stats.norm(1, 0.5 / design.n**0.5)}
 
 
+class Unstandardised(Variation):
+    @ak.hookimpl
+    def agingkit_null_distribution(self):
+        return {"asymptotic": stats.norm()}
+
+
 class Backwards(Variation):
     spec = ak.TestSpec("variation")
 
@@ -80,6 +86,7 @@ class Raises(Variation):
         (MixesRows, ["order"]),
         (WrongNull, ["level"]),
         (WrongLimit, ["level"]),
+        (Unstandardised, ["level"]),
         (Backwards, ["direction"]),
         (BlankPlot, ["plot"]),
     ],
@@ -107,7 +114,7 @@ def test_the_smallest_plugin_gets_everything(registered):
 def test_a_plugin_that_raises_does_not_stop_a_diagnosis(registered):
     registered(Raises)
     diagnosis = ak.diagnose(X)
-    assert diagnosis.skipped == {"variation": "KeyError: 'oops'"}
+    assert "raised KeyError: 'oops'" in diagnosis.skipped["variation"]
     assert len(diagnosis.results) == 10 and "variation did not run" in str(diagnosis)
 
 
@@ -151,6 +158,7 @@ def test_editing_a_function_that_a_plugin_calls_renews_its_null(registered):
         ({"agingkit_statistic": ak.hookimpl(lambda self, sample: sample.times)}, "one real number"),
         ({"agingkit_statistic": ak.hookimpl(lambda self: np.nan)}, "NaN"),
         ({"agingkit_null_distribution": ak.hookimpl(lambda self: stats.norm())}, "a dict"),
+        ({"agingkit_statistic": ak.hookimpl(lambda self, sample, p=2: p)}, "never be passed"),
         ({"spec": "variation"}, "must return a TestSpec"),
     ],
 )

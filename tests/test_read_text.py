@@ -360,3 +360,19 @@ def test_values():
         read_values(io.StringIO("time,entry\n5,0\n7,2\n"), entry="entry")
     with pytest.raises(OptionError, match="Did you mean 'time'"):
         read_values(io.StringIO("5\n"), tim=1)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("Months in service,Claims\n1,50\n2,31\n3,17\n4,12\n", {}, "--count Claims"),
+        ("Hours,Sent back\n10,50\n20,31\n30,17\n40,12\n", {}, "--count 'Sent back'"),
+        ("Hours,Failures\n10,50\n25,47\n30,49\n70,42\n", {}, "--count Failures"),
+        ("Hours,Fate\n10,Scrapped\n25,Repaired\n31,In service\n", {}, "looks like a status"),
+        ("Hours,State\n1,Failed\n2,Failed - seal\n5,OK\n", {"failure_code": "Failed"}, "also"),
+        ("Unit,Cost,Status\na,120,F\nb,340,S\nc,500,F\n", {}, "No column plainly"),
+    ],
+)
+def test_columns_that_would_change_the_answer_are_asked_about(text, options, message):
+    with pytest.raises(DataError, match=message):
+        read_lifetimes(io.StringIO(text), **options)

@@ -187,3 +187,11 @@ def test_damaged_and_empty(write):
         read_lifetimes(io.BytesIO(whole[: len(whole) // 2]))
     with pytest.raises(DataError, match="no numbers"):
         read_lifetimes(write(A=[]))
+
+
+def test_a_mode_merged_over_rows_holds_for_each():
+    book = openpyxl.Workbook()
+    for row in [("hours", "mode"), (10, "seal"), (25, None), (31, None), (70, "shaft")]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B4")
+    assert read_lifetimes(saved(book), failure_code="seal").n_failures == 3

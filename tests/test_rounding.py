@@ -27,12 +27,13 @@ def notes(data, name="epstein"):
         ((np.round(LIVES, 1) + 45_000.3) - 45_000.3, 0.1),
         (np.floor(LIVES * 4) * 100 + 50, 100),
         (np.ceil(LIVES * 30) * 7, 7),
+        (np.round(np.ceil(LIVES * 60) / 365.25, 4), 1 / 365.25),
         (LIVES, 0),
         (np.random.default_rng(0).exponential(size=500_000), 0),
     ],
 )
 def test_the_step_is_inferred(times, step):
-    assert ak.Lifetimes(times).resolution == pytest.approx(step, rel=1e-4)
+    assert ak.Lifetimes(times).resolution == pytest.approx(step, rel=2e-4)
 
 
 def test_uneven_rounding_is_recognised_and_reported():
@@ -89,3 +90,48 @@ def test_no_change_is_claimed_inside_a_rounding_interval():
     [data] = draw("cells", Scenario(20_000, rounded(0.3), weibull(0.5)), 1)
     falls = ak.diagnose(data, tests=[]).falls
     assert falls and all(end - start > 0.3 * 1.01 for start, end in falls)
+
+
+@pytest.mark.parametrize("n", [50, 200])
+def test_whole_months_counted_in_days_are_months(n):
+    rng, shapes = np.random.default_rng(n), []
+    for _ in range(20):
+        start = np.datetime64("2020-01") + rng.integers(0, 24, n)
+        end = start + np.rint(rng.exponential(12, n)).astype(int)
+        data = ak.Lifetimes(end.astype("M8[D]") - start.astype("M8[D]"), unit="days")
+        assert data.resolution == pytest.approx(30.44, abs=0.05)
+        shapes.append(Scan(data, 0.05, 999, 0).shape())
+    assert shapes.count("undetected") >= 17
+
+
+def test_heaps_and_batches_get_a_caution_and_no_promise():
+    rng = np.random.default_rng(3)
+    lives = rng.exponential(1000, 400)
+    heaped = np.where(rng.random(400) < 0.3, lives.round(-3), lives.round())
+    for data in (heaped, ak.Lifetimes(lives[:60], count=rng.integers(1, 6, 60))):
+        diagnosis = ak.diagnose(data, tests=[])
+        assert "Caution" in diagnosis.summary and "at most 5%" not in str(diagnosis)
+        assert "Caution" in notes(data)
+    assert ak.diagnose(ak.Lifetimes(heaped, resolution=1000), tests=[]).shape == "undetected"
+
+
+@pytest.mark.parametrize("shape", [0.4, 1, 6])
+@pytest.mark.parametrize("step", [0.001, 0.02, 0.3])
+def test_plain_rounding_gets_no_caution(step, shape):
+    data_sets = draw("plain", Scenario(400, rounded(step), weibull(shape)), 40)
+    assert not any(data._heaped for data in data_sets)
+    assert [data.resolution for data in data_sets] == pytest.approx([step] * 40)
+
+
+def test_suspensions_can_be_exact():
+    rng = np.random.default_rng(0)
+    months, lives = rng.integers(1, 7, 20_000), rng.exponential(30, 20_000)
+    given = {"time": np.floor(np.minimum(lives, months)), "failed": lives <= months}
+    guessed = ak.diagnose(ak.Lifetimes(**given, rounding="down"), tests=[])
+    told = ak.diagnose(ak.Lifetimes(**given, rounding="down", exact_suspensions=True), tests=[])
+    assert "exact_suspensions" in guessed.summary and told.shape == "undetected"
+
+
+def test_a_stated_step_can_be_too_coarse():
+    with pytest.raises(ak.DataError, match="too coarse"):
+        ak.ifr_test(ak.Lifetimes(LIVES, resolution=1e9))

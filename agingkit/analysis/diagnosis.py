@@ -16,7 +16,7 @@ import numpy as np
 
 from .classes import ClassStatus, class_table, holm
 from .verdict import Interval, Scan, Verdict
-from ..core.assumptions import assumptions
+from ..core.assumptions import HEAPS, assumptions
 from ..core.display import Table, html_table, p_text, paragraph, plain, plural, printable
 from ..core.errors import DataError, OptionError
 from ..core.lifetimes import Lifetimes, as_lifetimes
@@ -88,7 +88,9 @@ class Diagnosis:
     def _confidence(self) -> str:
         """How sure the verdict is."""
         words = [f"The scan gives p = {p_text(self.pvalue)} for a constant rate."]
-        if self.shape != "undetected":
+        if self.data._heaped:
+            words.append("That holds only if the ties are explained.")
+        elif self.shape != "undetected":
             words.append(f"It claims a direction that does not exist at most {100 * self.alpha:g}%")
             exact = not self.data.n_censored and self.data.resolution == 0
             words.append("of the time." if exact else "of the time, or about that for such data.")
@@ -103,7 +105,7 @@ class Diagnosis:
         own: dict[str, list[str]] = {}
         for name, result in self.results.items():
             for note in result.notes:
-                if note not in shared and note != UPPER_BOUND:
+                if note not in shared and note not in (UPPER_BOUND, HEAPS):
                     own.setdefault(note, []).append(name)
         return [
             *shared,

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .verdict import Interval, Scan
-from ..core.assumptions import assumptions
+from ..core.assumptions import HEAPS, assumptions
 from ..core.display import Labelled, age_text, plain
 from ..core.errors import DataError, OptionError
 from ..core.lifetimes import as_lifetimes
@@ -109,6 +109,10 @@ class Replacement(Labelled):
     @property
     def summary(self) -> str:
         """The advice in plain words."""
+        caution = f" {HEAPS}" if HEAPS in self.notes else ""
+        return self._advice() + caution
+
+    def _advice(self) -> str:
         if self.interval is None or self.saving_interval is None:
             return (
                 "No rise of the failure rate was detected, so the data do not support "
@@ -121,12 +125,17 @@ class Replacement(Labelled):
                 f"The cost may still be falling at the last age observed, {last}, so the data "
                 "do not support replacing earlier. They cannot tell what is best later."
             )
+        if self.saving < 0.005:
+            return (
+                "The failure rate rises at some age, but at these costs the data show no saving "
+                "from preventive replacement."
+            )
         ages = " to ".join(age_text(end, None, 3) for end in self.interval)
         baseline = "running to failure"
         if math.isfinite(self.baseline_age):
             baseline = f"keeping units to {last}, the last age observed"
         best = f"{age} ({100 * (1 - self.alpha):g}% interval {ages})"
-        saving = f"{self.saving:.0%} ({low:.0%} to {high:.0%})"
+        saving = f"{self.saving:.0%} ({low:z.0%} to {high:.0%})"
         if low <= 0:
             return (
                 f"It is not clear that preventive replacement pays. The best age is {best}, but "
@@ -156,7 +165,11 @@ class Replacement(Labelled):
 
     def _lines(self) -> list[tuple[str, str]]:
         rates = f"{self.cost_rate:.4g}, against a baseline of {self.baseline_cost_rate:.4g}"
-        return [("Advice", self.summary), ("Cost rate", rates), *(("Note", n) for n in self.notes)]
+        return [
+            ("Advice", self._advice()),
+            ("Cost rate", rates),
+            *(("Note", n) for n in self.notes),
+        ]
 
 # %% ../../nbs/analysis/replacement.ipynb #ec01e52b
 def check_costs(planned_cost: Any, failure_cost: Any) -> float:

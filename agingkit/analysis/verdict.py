@@ -44,7 +44,7 @@ def _minimal(starts: Floats, ends: Floats) -> tuple[Interval, ...]:
     return tuple(sorted(kept))
 
 
-def _age_bounds(data: Lifetimes, ranks: Integers, rounding: str) -> tuple[Floats, Floats]:
+def _age_bounds(data: Lifetimes, ranks: Integers) -> tuple[Floats, Floats]:
     """The least and greatest age that the start of observation and each rank can have."""
     line = data._recorded.line
     recorded = np.append(line.failures, line.ages[-1])[ranks - 1]
@@ -52,7 +52,9 @@ def _age_bounds(data: Lifetimes, ranks: Integers, rounding: str) -> tuple[Floats
     if data._grid is not None:
         cells = data._grid.cells(recorded)
         rounded = cells >= 0
-        low[rounded], high[rounded] = data._grid.edges(cells[rounded], rounding or data.rounding)
+        low[rounded], high[rounded] = data._grid.edges(cells[rounded], data.rounding)
+        if data.n_censored:  # no age beyond the end of observation
+            high = np.minimum(high, max(data.time[-1], data._timeline(local=True).ages[-1]))
     return np.append(data.entry.min(), low), np.append(data.entry.min(), high)
 
 # %% ../../nbs/analysis/verdict.ipynb #4a030304
@@ -162,27 +164,27 @@ class Scan:
         # One seed gave both laws the same samples, so their values pair up.
         self._either = SimulatedLaw(np.maximum(*(null.values for null in self._nulls)))
 
-    def findings(self, rounding: str = "", draw: int = 0) -> tuple[float, list[Any]]:
-        """The p-value, and the minimal rises and falls, under one spreading of the data."""
-        sample = self._observe(self._data, rounding, draw)
+    def _findings(self, data: Lifetimes) -> tuple[float, list[Any]]:
+        """The p-value, and the minimal rises and falls, under one reading of the data."""
+        sample = self._observe(data)
         scanned = [scores(sample, rise) for rise in (True, False)]
         pvalue = float(self._either.at_least(max(e.max(initial=-np.inf) for _, e in scanned)))
         if pvalue > self._alpha:
             return pvalue, [(), ()]
-        low, high = _age_bounds(self._data, sample.design.ranks, rounding)
+        low, high = _age_bounds(data, sample.design.ranks)
         found = []
         for (stretches, evidence), null in zip(scanned, self._nulls, strict=True):
             over = null.at_least(evidence) <= self._alpha
             found.append(_minimal(low[stretches.start[over]], high[stretches.stop[over]]))
         return pvalue, found
 
-    def shape(self, rounding: str = "", draw: int = 0) -> str:
-        """The shape alone."""
-        return _shape(*self.findings(rounding, draw)[1])
+    def shape(self, reading: Lifetimes | None = None) -> str:
+        """The shape alone, of the data or of another `reading` of them."""
+        return _shape(*self._findings(reading or self._data)[1])
 
     def verdict(self) -> Verdict:
         """The shape, the ages, and the doubts."""
-        pvalue, (rises, falls) = self.findings()
+        pvalue, (rises, falls) = self._findings(self._data)
         shape = _shape(rises, falls)
         notes = list(rounding_doubts(self._data, shape, self.shape, "The verdict"))
         if rises and falls and falls[-1].start < rises[0].end and rises[-1].start < falls[0].end:

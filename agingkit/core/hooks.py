@@ -27,6 +27,11 @@ _DIRECTIONS = {
     "membership": (),
     "two-sample": ("less", "greater", "two-sided"),
 }
+_WORDS = {
+    "exponentiality": ("units wear out", "units improve with age"),
+    "membership": ("the lifetimes belong to the class tested", ""),
+    "two-sample": ("x is less than y in what is tested", "x is greater than y in what is tested"),
+}
 _CHOICES = {
     "kind": tuple(_DIRECTIONS),
     "tail": ("upper", "lower", "mirrored"),
@@ -52,7 +57,8 @@ class TestSpec:
         samples) or against membership, and "lower" if small ones do. "mirrored" is for a
         statistic that takes `alternative` itself, and is large in that direction.
     positive, negative : str
-        The two alternatives in words. A membership test puts its class in `positive`.
+        The two alternatives in words; by default, wear-out and its opposite.
+        A membership test puts its class in `positive`.
     shape : str
         What the failure rate looks like under the first alternative: "increasing" or "bathtub".
     classes : tuple of str
@@ -89,8 +95,8 @@ class TestSpec:
     title: str = ""
     kind: str = "exponentiality"
     tail: str = "upper"
-    positive: str = "units wear out"
-    negative: str = "units improve with age"
+    positive: str = ""
+    negative: str = ""
     shape: str = "increasing"
     classes: tuple[str, ...] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -111,6 +117,8 @@ class TestSpec:
         for what, valid in _CHOICES.items():
             if getattr(self, what) not in valid:
                 raise PluginError(unknown(what, getattr(self, what), valid))
+        for side, words in zip(("positive", "negative"), _WORDS[self.kind], strict=True):
+            object.__setattr__(self, side, getattr(self, side) or words)
         if taken := _RESERVED & {*self.options, *self.required}:
             raise PluginError(f"{self.name}: the option name {min(taken)!r} is reserved.")
         if stray := set(self.ages) - {*self.options, *self.required}:

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['MAX_FAILURES', 'MAX_UNITS', 'missing_rows', 'Lifetimes', 'as_lifetimes']
 
-# %% ../../nbs/core/lifetimes.ipynb #0ad427ac
+# %% ../../nbs/core/lifetimes.ipynb #6e187b05
+import copy
 from functools import cached_property
 from numbers import Real
 from typing import Any, Literal
@@ -14,7 +15,7 @@ import numpy as np
 
 from .display import plural
 from .errors import DataError, OptionError, check_choice
-from .grid import SHARE_BELOW, EvenGrid, distinct, infer_grid, stated_grid
+from .grid import SHARE_BELOW, EvenGrid, distinct, has_heaps, infer_grid, stated_grid
 from .inputs import as_counts, as_flags, as_times, check_aligned, refuse
 from .numerics import TOLERANCE, Flags, Floats, Integers, read_only
 from .spreading import Recorded
@@ -131,6 +132,8 @@ class Lifetimes:
         The step to which times were rounded. "auto" infers it from ties; 0 takes times as exact.
     rounding : "nearest", "up" or "down"
         The direction in which they were rounded.
+    exact_suspensions : bool
+        Only the failures were rounded: the ages of the suspensions are exact.
     nan_policy : "raise" or "omit"
         What to do with a row that has a missing value. Masked rows are always omitted.
     unit : str, optional
@@ -150,6 +153,7 @@ class Lifetimes:
         suspensions: Any = None,
         resolution: float | Literal["auto"] = "auto",
         rounding: str = "nearest",
+        exact_suspensions: bool = False,
         nan_policy: str = "raise",
         unit: str | None = None,
         source: str | None = None,
@@ -184,7 +188,8 @@ class Lifetimes:
         self._grid = (
             stated_grid(line.failures, float(resolution)) if stated else infer_grid(line.failures)
         )
-        self._spreadings: dict[tuple[str, bool, int], Timeline] = {}
+        self._exact_stops, self._draw = bool(exact_suspensions), 0
+        self._spreadings: dict[tuple[str, bool, int, bool], Timeline] = {}
 
     @property
     def n(self) -> int:
@@ -227,15 +232,33 @@ class Lifetimes:
 
     @cached_property
     def _ties(self) -> Integers:
-        """The number of failures at each distinct time."""
+        """The number of failures at each distinct time, or in each rounding interval."""
         failures = self._recorded.line.failures
+        if self._grid is not None:
+            cells = self._grid.cells(failures)
+            exact = distinct(failures[cells < 0])[1] if cells.min() < 0 else cells[:0]
+            return np.append(np.unique(cells[cells >= 0], return_counts=True)[1], exact)
         return distinct(failures)[1] if len(failures) else np.empty(0, dtype=np.int64)
 
-    def _timeline(self, local: bool = False, rounding: str = "", draw: int = 0) -> Timeline:
+    @cached_property
+    def _heaped(self) -> bool:
+        """Whether there are ties that the inferred rounding does not explain."""
+        return not self._stated and has_heaps(
+            self._grid, self._recorded.line.failures, self.rounding
+        )
+
+    def _read_as(self, rounding: str = "", draw: int = 0, exact_stops: bool = False) -> "Lifetimes":
+        """The same records under another direction of rounding, or another spreading."""
+        other = copy.copy(self)  # shares the spreadings that have been made
+        other._rounding, other._draw = rounding or self._rounding, draw
+        other._exact_stops = exact_stops or self._exact_stops
+        return other
+
+    def _timeline(self, local: bool = False) -> Timeline:
         """The times that the tests see: the recorded ones, spread if they were rounded."""
         if self._grid is None:
             return self._recorded.line
-        key = (rounding or self._rounding, local, draw)
+        key = (self._rounding, local, self._draw, self._exact_stops)
         if key not in self._spreadings:
             self._spreadings[key] = self._recorded.spread(self._grid, *key)
         return self._spreadings[key]

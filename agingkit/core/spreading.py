@@ -144,14 +144,16 @@ class Recorded:
         times = np.maximum(stops.place(line.suspensions.time, shares), self.suspension_entry)
         return Timeline(np.sort(failures), Tally.of(times, line.suspensions.count), line.entries)
 
-    def spread(self, grid: Grid, rounding: str, local: bool, draw: int) -> Timeline:
+    def spread(
+        self, grid: Grid, rounding: str, local: bool, draw: int = 0, exact_stops: bool = False
+    ) -> Timeline:
         """The timeline with its rounded times spread; each `draw` gives another spreading."""
         line = self.line
         pattern = hashlib.sha256(grid.cells(line.failures).astype("<i8").tobytes()).digest()
         rng = np.random.default_rng([int.from_bytes(pattern[:16]), draw])
         each = np.ones(len(line.failures), dtype=np.int64)
         fails = _Intervals.of(Tally(line.failures, each), grid, rounding)
-        stops = _Intervals.of(line.suspensions, grid, rounding)
+        stops = _Intervals.of(Tally() if exact_stops else line.suspensions, grid, rounding)
         shares = _suspension_shares(stops)
         rough = self._rough(fails, stops, shares)
 

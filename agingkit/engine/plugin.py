@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pluggy
 
-from ..core.errors import PluginError, unknown
+from ..core.errors import DataError, OptionError, PluginError, unknown
 from ..core.hooks import Hooks, TestSpec
 from ..core.law import NullDistribution
 from ..core.numerics import Floats
@@ -39,15 +39,32 @@ def label(source: Any) -> str:
     return f"{kind.__module__}.{kind.__qualname__}"
 
 
+def _offers() -> str:
+    offered = (
+        f"{name}({', '.join(list(inspect.signature(hook).parameters)[1:])})"
+        for name, hook in vars(Hooks).items()
+        if name.startswith("agingkit_")
+    )
+    return f"The hooks offer: {', '.join(offered)}."
+
+
 def _hooks_of(source: Any) -> Any:
     manager = pluggy.PluginManager("agingkit")
     manager.add_hookspecs(Hooks)
     try:
         manager.register(source)
     except pluggy.PluginValidationError as error:
-        raise PluginError(f"{label(source)}: {error}") from None
+        raise PluginError(f"{label(source)}: {str(error).splitlines()[-1]}. {_offers()}") from None
     valid = [name for name in vars(Hooks) if name.startswith("agingkit_")]
-    given = {caller.name for caller in manager.get_hookcallers(source) or []}
+    callers = manager.get_hookcallers(source) or []
+    given = {caller.name for caller in callers}
+    for unfilled in (name for c in callers for h in c.get_hookimpls() for name in h.kwargnames):
+        raise PluginError(
+            f"{label(source)}: the hook argument {unfilled!r} has a default, so it would never be "
+            "passed. Read options from the argument `options`."
+        )
+    if inspect.ismodule(source) and not given:
+        raise PluginError(f"{label(source)} has no hooks. Name its class, as module:Class.")
     if stray := given - set(valid):
         raise PluginError(f"{label(source)}: {unknown('hook', min(stray), valid)}")
     needed = {"agingkit_describe", "agingkit_statistic"} | {n for n in valid if hasattr(source, n)}
@@ -84,9 +101,19 @@ class Plugin:
         """The statistic of each sample in a batch."""
 
         def call(sample: Sample | TwoSamples) -> Any:
-            return self.hook.agingkit_statistic(
-                sample=sample, options=options, alternative=alternative
-            )
+            try:
+                return self.hook.agingkit_statistic(
+                    sample=sample, options=options, alternative=alternative
+                )
+            except (DataError, OptionError, PluginError, MemoryError):
+                raise
+            except Exception as error:
+                raise PluginError(
+                    f"The statistic of {self.spec.name!r} raised {type(error).__name__}: {error}. "
+                    f"It was given {given}, and the options {dict(options)}."
+                ) from error
+
+        given = "one sample in each row" if self.spec.batch else "one sample (batch is False)"
 
         with np.errstate(all="ignore"):  # a value that is not finite is reported by the caller
             values = np.asarray(call(batch) if self.spec.batch else list(map(call, batch._rows())))
@@ -94,8 +121,7 @@ class Plugin:
         if values.shape != (rows,) or values.dtype.kind not in "biuf":
             raise PluginError(
                 f"The statistic of {self.spec.name!r} must give one real number for each sample, "
-                f"but for {rows} it gave {values.dtype} of shape {values.shape}. "
-                "With batch=True, reduce along axis=-1."
+                f"but for {rows} it gave {values.dtype} of shape {values.shape}. It gets {given}."
             )
         return values.astype(np.float64)
 

@@ -110,7 +110,7 @@ class Procedure:
         """The design of a complete sample of `n`."""
         return Design(n, thinned=self.spec.thin and n > THIN_ABOVE)
 
-    def observe(self, data: Lifetimes, rounding: str = "", draw: int = 0) -> Sample:
+    def observe(self, data: Lifetimes) -> Sample:
         """What the statistic sees of one data set, or a refusal."""
         spec = self.spec
         check_testable(data, spec.min_failures, repr(spec.name))
@@ -119,7 +119,7 @@ class Procedure:
                 f"{spec.name!r} cannot take delayed entry: it needs the cumulative hazard from "
                 "age zero, which units that entered late do not show."
             )
-        line = data._timeline(spec.kind == "membership", rounding, draw)
+        line = data._timeline(spec.kind == "membership")
         return observe(line, spec.real_ages, spec.thin)
 
     def scaled_to(self, data: Lifetimes, sample: Sample) -> "Procedure":
@@ -196,7 +196,7 @@ class Procedure:
         if not np.isfinite(values).all():
             raise DataError(
                 f"The statistic of {self.spec.name!r} is not finite for these data. "
-                "Equal values or times of zero are the usual cause."
+                "Equal values or times of zero can cause that."
             )
         return values
 

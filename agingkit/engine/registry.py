@@ -95,7 +95,9 @@ def register(plugin: Any, *, replace: bool = False) -> None:
     new = Plugin(plugin, label(plugin), installed=False)
     with _lock:
         old = plugins().get(new.spec.name)
-        if old and not replace and (old.installed or old.owner != new.owner):
+        # Every LinearTest is of one class, so that does not make it the installed plugin again.
+        shared = old and old.installed and new.owner.startswith("agingkit.engine")
+        if old and not replace and (shared or label(old.source) != new.owner):
             clash = _clash(new.spec.name, old.owner, new.owner)
             raise PluginError(f"{clash} Choose another name, or pass replace=True.")
         _runtime[new.spec.name] = new

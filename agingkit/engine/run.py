@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.assumptions import assumptions, is_exact
+from ..core.assumptions import HEAPS, assumptions, is_exact
 from ..core.errors import AgingkitWarning, DataError, OptionError, check_integer
 from ..core.grid import SHARE_BELOW
 from ..core.hooks import TestSpec
@@ -69,22 +69,33 @@ def _two_sample_context(given: tuple[Any, Any], pair: TwoSamples) -> tuple[Any, 
 
 # %% ../../nbs/engine/run.ipynb #1bf1336a
 def rounding_doubts(
-    data: Lifetimes, conclusion: object, conclude: Callable[[str, int], object], what: str
+    data: Lifetimes, conclusion: object, conclude: Callable[[Lifetimes], object], what: str
 ) -> Iterator[str]:
-    """Notes on where `conclude(rounding, draw)` differs from `conclusion`; None is no answer."""
+    """Notes on the readings of `data` that `conclude` otherwise. An answer of None is ignored."""
+
+    def differs(**reading: Any) -> bool:
+        return conclude(data._read_as(**reading)) not in (conclusion, None)
+
     if data.resolution == 0:
         return
+    if data._heaped:
+        yield HEAPS
     others = [way for way in SHARE_BELOW if way != data.rounding]
     if data._recorded.line.failures[0] == 0:  # nothing rounds up to zero
         others = [way for way in others if way != "up"]
-    if changed := [way for way in others if conclude(way, 0) not in (conclusion, None)]:
+    if changed := [way for way in others if differs(rounding=way)]:
         ways = " or ".join(f'"{way}"' for way in changed)
         yield (
             f"{what} would change if the direction of rounding were {ways}. "
             "Find out how the times were recorded."
         )
+    if data.n_censored and data.rounding != "nearest" and differs(exact_stops=True):
+        yield (
+            f"{what} would change if the ages of the suspensions were exact, and not rounded "
+            f"{data.rounding}. If they are, say so with exact_suspensions (--exact-suspensions)."
+        )
     draws = range(1, 5 if data.n_failures <= 100_000 else 2)
-    if count := sum(conclude("", draw) not in (conclusion, None) for draw in draws):
+    if count := sum(differs(draw=draw) for draw in draws):
         yield (
             f"{what} changed in {count} of {len(draws)} other spreadings of the rounded times. "
             "Treat it as borderline."
@@ -94,8 +105,8 @@ def rounding_doubts(
 def _one_sample_notes(
     procedure: Procedure, data: Lifetimes, sample: Sample, outcome: Outcome
 ) -> list[str]:
-    def rejects(rounding: str, draw: int) -> bool | None:
-        other = procedure.observe(data, rounding, draw)
+    def rejects(reading: Lifetimes) -> bool | None:
+        other = procedure.observe(reading)
         if other.n != sample.n:
             return None
         if procedure.spec.tail == "mirrored":

@@ -36,6 +36,7 @@ READING = {
     "unit": ("WORD", "the unit of time; dates are converted to it"),
     "resolution": ("STEP", "the rounding step, 0 for exact times, or auto (default)"),
     "rounding": ("WAY", "nearest (default), up or down"),
+    "exact_suspensions": ("", "only the failures were rounded"),
     "nan_policy": ("POLICY", "raise (default) or omit, for rows that lack a value"),
 }
 OWN = "option:"
@@ -44,6 +45,8 @@ OWN = "option:"
 
 def literal(text: str) -> Any:
     """The number or constant that `text` spells, or else the text."""
+    if text.lower() in ("true", "yes", "false", "no"):
+        return text.lower() in ("true", "yes")
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError, MemoryError, RecursionError):
@@ -98,7 +101,8 @@ def _add_data(command: argparse.ArgumentParser, files: str, what: str) -> None:
     group = command.add_argument_group("reading the data")
     for name, (metavar, text) in READING.items():
         kind: Any = {"header": int, "resolution": literal}.get(name, str)
-        group.add_argument(flag(name), metavar=metavar, help=text, type=kind)
+        how = {"metavar": metavar, "type": kind} if metavar else {"action": "store_true"}
+        group.add_argument(flag(name), help=text, default=None, **how)
 
 
 def _add_own_options(command: argparse.ArgumentParser, options: Iterable[str]) -> None:

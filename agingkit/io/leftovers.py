@@ -5,10 +5,13 @@
 # %% auto #0
 __all__ = ['check_leftovers']
 
-# %% ../../nbs/io/leftovers.ipynb #0301a67c
+# %% ../../nbs/io/leftovers.ipynb #ed74f496
+import numpy as np
+
 from ..core.errors import DataError
 from .cells import Column, shown
 from .columns import Layout, Look
+from .numbers import parse_number
 from .options import flags, listing
 from .status import tally
 from .words import FAILED, SUSPENDED, UNITS, UNSUPPORTED, is_missing, sense, words
@@ -16,7 +19,7 @@ from .words import FAILED, SUSPENDED, UNITS, UNSUPPORTED, is_missing, sense, wor
 # %% ../../nbs/io/leftovers.ipynb #78d0bdc7
 def _like_status(column: Column, look: Look) -> bool:
     states = FAILED | SUSPENDED
-    spoken = any(set(words(code)) & states - {"f", "s", "c"} for code in look.codes)
+    spoken = any({code, *words(code)} & states - {"f", "s", "c"} for code in look.codes)
     lettered = 2 * len(look.codes & (states | UNSUPPORTED)) > len(look.codes)
     named = (
         look.hints & {"mode", "status", "failures", "suspensions"} and "count?" not in look.hints
@@ -35,7 +38,20 @@ def _like_quantity(column: Column, look: Look) -> bool:
     explained = look.hints & {"id", "time?", "mode", "status"}
     return "count?" in look.hints or bool(repeats and not explained)
 
-# %% ../../nbs/io/leftovers.ipynb #a5856250
+# %% ../../nbs/io/leftovers.ipynb #4b01f479
+def _like_life_table(layout: Layout, look: Look) -> bool:
+    """Whether whole numbers stand beside ages in even steps, or are named as failures."""
+    if not all(code.isdigit() for code in look.codes) or look.flag or look.hints & {"id", "mode"}:
+        return False
+    time = layout.roles.get("time")
+    if time is None or len(time.labels) < len(time.codes) or "status" in layout.roles:
+        return False
+    ages = [parse_number(text, ".") for text in time.labels[:1000]]
+    steps = np.diff([age[0] for age in ages if age])
+    even = len(steps) > 2 and np.allclose(steps, steps[0], atol=0)
+    return bool(even or "failures" in look.hints)
+
+
 def _suspect(layout: Layout, column: Column) -> tuple[str, str] | None:
     """Say what an unused column looks like, and spell the options that would use it."""
     look, roles = layout.looks[column], layout.roles
@@ -55,12 +71,14 @@ def _suspect(layout: Layout, column: Column) -> tuple[str, str] | None:
         return "the age at which a unit came under observation", remedy
     if look.codes <= set(UNITS) and len({UNITS[code] for code in look.codes}) > 1:
         return "a unit that differs between rows", layout.use(by=column)
+    countable = look.kind == "number" and "count" not in roles
+    if countable and "failures" not in roles and _like_life_table(layout, look):
+        return "a number of failures at each age", layout.use(count=column)
     if "status" not in roles and _like_status(column, look):
         if "mode" in look.hints:
             code = next(label for label in column.labels if not is_missing(label))
             return "a failure mode", flags(failure_code=code)
         return "a status", layout.use(status=column)
-    countable = look.kind == "number" and "count" not in roles
     if countable and (not layout.table.headed or _like_quantity(column, look)):
         return "a quantity", layout.use(count=column)
     return None

@@ -73,6 +73,7 @@ class Keywords(TypedDict, total=False):
     unit: str | None
     resolution: float | Literal["auto"]
     rounding: str
+    exact_suspensions: bool
     nan_policy: str
 
 # %% ../../nbs/io/options.ipynb #4aa729ce

@@ -120,7 +120,8 @@ def _read(source: Source, given: dict[str, Any], signed: bool = False) -> tuple[
     valid = [*Keywords.__annotations__, "by"]
     for key in given.keys() - set(valid):
         raise OptionError(unknown("option", key, valid))
-    options = Options(**{k: v for k, v in given.items() if k not in ("resolution", "rounding")})
+    of_lifetimes = ("resolution", "rounding", "exact_suspensions")
+    options = Options(**{k: v for k, v in given.items() if k not in of_lifetimes})
     name = _name(source)
     try:
         grid = _grid(source, options)
@@ -166,6 +167,7 @@ def read_lifetimes(
     unit: str | None = None,
     resolution: float | Literal["auto"] = "auto",
     rounding: str = "nearest",
+    exact_suspensions: bool = False,
     nan_policy: str = "raise",
 ) -> Lifetimes | dict[str, Lifetimes]:
     """Read lifetimes from CSV, text, xlsx, xls or ods; `.source` says how they were read.
@@ -203,7 +205,7 @@ def read_lifetimes(
     date_order : "dmy", "mdy" or "ymd"
     unit : str
         A label for the times. Dates and durations are converted to it.
-    resolution, rounding
+    resolution, rounding, exact_suspensions
         As in `Lifetimes`.
     nan_policy : "raise" or "omit"
         What to do with a row that lacks a value. Omitted rows are reported.
@@ -225,6 +227,7 @@ def read_lifetimes(
             entry=records.entry[chosen] if entry is not None else None,
             resolution=resolution,
             rounding=rounding,
+            exact_suspensions=exact_suspensions,
             unit=records.unit,
             source=account,
         )

@@ -74,10 +74,11 @@ def _by_code(column: Column, codes: list[str], failure_code: object) -> list[flo
             f"{tally(column)}. Give one of these."
         )
     others, modes = present - wanted, "mode" in hints(column.name)
-    if wanted & FAILED and others & FAILED and not modes:
-        every = ",".join(sorted(wanted | others & FAILED))
+    alike = {code for code in others if FAILED & {code, *code.replace("?", " ").split()[:1]}}
+    if wanted & FAILED and alike and not modes:
+        every = ",".join(sorted(wanted | alike))
         column.refuse(
-            np.isin(codes, list(others & FAILED))[column.codes],
+            np.isin(codes, list(alike))[column.codes],
             f"also means a failure. Add {flags(failure_code=every)}.",
         )
     explicit = any(code in SUSPENDED | NO or code.lstrip("-").isdigit() for code in others)
@@ -92,7 +93,7 @@ def _by_code(column: Column, codes: list[str], failure_code: object) -> list[flo
 def _ask(column: Column, present: set[str]) -> DataError:
     spelled = {code_of(label): label.removesuffix(STORED) for label in column.labels}
     choices = sorted(present)
-    if len(choices) > 2:
+    if len(choices) > 2 or (present & FAILED and not present <= YES | NO):
         choices = (sorted(present & FAILED) or sorted(present - SUSPENDED - {"0"}))[:1]
     codes = [int(code) if code.isdecimal() else spelled[code] for code in choices]
     remedy = " or ".join(flags(failure_code=code) for code in codes[::-1])

@@ -101,12 +101,14 @@ _MODE = vocabulary("mode modes cause reason mechanism ursache")
 _COUNT = vocabulary("count counts quantity quantities qty anzahl menge stuckzahl quantite cantidad")
 _WEAK_COUNT = vocabulary(
     "n no nr num number units items freq frequency weight weights wt amount size pieces pcs "
-    "multiplicity replicates many total nombre"
+    "multiplicity replicates many total nombre "
+    "claims returns returned defects rejects replacements removals"
 )
 _ID = vocabulary(
     "id index idx serial sn row rank obs unnamed unit item part asset sample specimen patient "
     "subject batch lot group site line plant model sex arm machine order record name supplier "
-    "vendor manufacturer make design material treatment location region gender customer"
+    "vendor manufacturer make design material treatment location region gender customer "
+    "cost price temperature"
 )
 _ENTRY = vocabulary("entry enter entered truncation truncated trunc ltrunc initial")
 _START = vocabulary(

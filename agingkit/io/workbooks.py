@@ -14,6 +14,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
+from typing import Any
 from xml.etree import ElementTree
 
 from ..core.errors import DataError
@@ -177,6 +178,15 @@ def _text(value: object) -> str:
     return str(value)
 
 
+def _fill_merged(values: list[list[object]], ranges: Any) -> None:
+    """Repeat a text that is merged down over rows of data, such as a failure mode."""
+    for (top, left), (bottom, right) in ranges or []:
+        if left == right and top < len(values) and left < len(values[top]):
+            for row in values[top + 1 : bottom + 1] if isinstance(values[top][left], str) else []:
+                if not all(isinstance(value, str) for value in row):
+                    row[left] = values[top][left]
+
+
 def _rows(values: list[list[object]], errors: _Errors, trust: bool) -> Iterator[list[str]]:
     for row, column in errors:
         inside = row < len(values) and column < len(values[row])
@@ -220,6 +230,7 @@ def _read(data: bytes, sheet: Key | None) -> Grid:
         values: list[list[object]] = []
         if cells.start is not None:
             values = [list(row) for row in cells.to_python(skip_empty_area=False)]
+            _fill_merged(values, cells.merged_cell_ranges)
         columns = gather(_rows(values, errors.get(name, set()), trust=archive is not None))
         if any(is_value(label) for column in columns for label in column.labels[:1000]):
             found[name] = Grid(columns, f"{kind} workbook, sheet {shown(name)}")
