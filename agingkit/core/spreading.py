@@ -65,28 +65,34 @@ def _suspension_shares(stops: _Intervals) -> Floats:
 
 # %% ../../nbs/core/spreading.ipynb #f006f629
 def _final_share(
-    decay: float, failed: float, suspended: float, rounding: str, rng: np.random.Generator
+    decay: float, failed: float, stops: _Intervals, rounding: str, rng: np.random.Generator
 ) -> float:
     shares = (
         np.arange(1, 1024 * (1 + min(2 / max(failed, 1) ** 0.5, 0.5 * (failed > 0))) + 1) / 1024
     )
-    chance = failed * np.log(-np.expm1(-decay * shares)) - suspended * decay * shares
+    adjoining = len(stops.low) > 1 and stops.high[-2] >= stops.low[-1]
+    gradual = adjoining and stops.count[-2] >= stops.count[-1]
+    shares = shares / 2 if gradual else shares
+    chance = failed * np.log(-np.expm1(-decay * shares)) - stops.count[-1] * decay * shares
     chance = np.exp(chance - chance.max())
-    if rounding != "nearest":
+    if rounding != "nearest" and not gradual:
         chance[int(1023 * SHARE_BELOW[rounding])] *= 1024
     return float(rng.choice(shares, p=chance / chance.sum()))
 
 
 def _rate_before(rough: Timeline, fails: _Intervals, age: float, local: bool) -> float:
-    """The failure rate up to `age`: overall, or over the intervals of the latest failures."""
+    """The failure rate up to `age`; if `local`, that of the latest failures where it differs."""
     start = 0.0
     earlier = int(np.searchsorted(rough.failures, age))
     recent = max(10, len(rough.failures) - earlier)
     if local and earlier > recent:
         start = fails.low[fails.low <= rough.failures[earlier - recent]].max(initial=0.0)
-    exposure = rough.exposure(np.array([start, age]))[1]
-    count = earlier - np.searchsorted(rough.failures, start)
-    return float(count / exposure) if exposure > 0 else 0.0
+    older, latest = rough.exposure(np.array([start, age]))
+    if latest == 0:
+        return 0.0
+    count, overall = earlier - np.searchsorted(rough.failures, start), earlier / (older + latest)
+    differs = abs(count - overall * latest) > 2.5 * np.sqrt(overall * latest)
+    return float(count / latest if differs else overall)
 
 # %% ../../nbs/core/spreading.ipynb #be89eccc
 def _common_decay(rough: Timeline, fails: _Intervals) -> Floats:
@@ -161,7 +167,7 @@ class Recorded:
             decay = _rate_before(rough, fails, stops.low[-1], local) * stops.width[-1]
             failed = fails.count[-1] if fails.low[-1] == stops.low[-1] else 0
             if decay > 0:
-                shares[-1] = _final_share(decay, failed, stops.count[-1], rounding, rng)
+                shares[-1] = _final_share(decay, failed, stops, rounding, rng)
                 if shares[-1] > 1:
                     end = stops.low[-1] + shares[-1] * stops.width[-1]
                     fails = replace(fails, high=np.append(fails.high[:-1], end))
