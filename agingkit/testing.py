@@ -127,7 +127,7 @@ def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, bool]]:
     large = min(procedure.spec.simulate_up_to, 5000)
     for method, n in (("auto", 10), ("auto", 50), ("saddlepoint", 200), ("asymptotic", large)):
         n = max(n, 2 * procedure.spec.min_failures)
-        laws = procedure.plugin.laws(Design(n, n * two), procedure.options)
+        laws = procedure.plugin.laws(Design(n, n * two), procedure.options, procedure.alternative)
         if method == "auto" or (method in laws and not laws[method].caveat):
             if method == "asymptotic" and "exact" in laws:
                 continue  # it is never the default, and the result warns of it

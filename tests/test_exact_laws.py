@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from fractions import Fraction
 
 import mpmath
@@ -74,6 +75,37 @@ def test_bathtub_is_aarsets_sum(n):
         ways = sum(math.comb(i, v) * v ** (v - 1) * (i - v) ** (i - v - 1) for v in range(1, i))
         total += Fraction(f(n) * k ** (k + 1) * ways, n**n * f(k + 1) * f(i))
         assert (law.cdf(i), law.sf(i)) == (nine_digits(total), nine_digits(1 - total))
+
+
+def upside_down_masses(n):
+    """The law of the upside-down statistic, over every way to put n - 1 points in n cells."""
+    masses = Counter()
+    for cells in itertools.combinations_with_replacement(range(1, n + 1), n - 1):
+        above = [cell > i for i, cell in enumerate(cells, 1)]
+        first = [*above, False].index(False) + 1
+        last = max((i for i, is_above in enumerate(above, 1) if is_above), default=0)
+        orders = math.prod(map(math.factorial, Counter(cells).values()))
+        masses[first + n - last] += Fraction(math.factorial(n - 1), orders * n ** (n - 1))
+    return masses
+
+
+@pytest.mark.parametrize("n", [3, 4, 7, 10])
+def test_the_upside_down_statistic_has_its_own_law(n):
+    law, masses = ak.null_distribution("bathtub", n, alternative="negative"), upside_down_masses(n)
+    for g in range(2, n + 2):
+        assert law.at_least(g) == nine_digits(sum(masses[i] for i in range(g, n + 2)))
+    assert masses[n + 1] < 0.9 * ak.null_distribution("bathtub", n).at_least(n + 1)
+
+
+@pytest.mark.parametrize("n", [60, 5000])
+def test_the_upside_down_law_at_larger_sizes(n):
+    exact, limit, simulated = (
+        ak.null_distribution("bathtub", n, alternative="negative", method=method)
+        for method in ("exact", "asymptotic", "monte-carlo")
+    )
+    assert exact.cdf(n // 2) + exact.sf(n // 2) == pytest.approx(1, abs=1e-11)
+    assert limit.sf(n - 4) == pytest.approx(exact.sf(n - 4), rel=3 / n)
+    assert simulated.sf([5, n // 2, n]) == pytest.approx(exact.sf([5, n // 2, n]), abs=0.015)
 
 
 def test_bathtub_at_a_million():

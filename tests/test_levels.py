@@ -36,7 +36,7 @@ def complete_rates(name, n, shape=1, count=3000):
 def test_level_on_complete_data(name, n):
     for rate in complete_rates(name, n):
         assert rate <= 0.05 + noise(0.05, 3000)
-        if name not in DISCRETE or (n >= 100 and name != "bathtub"):
+        if name not in DISCRETE or n >= (500 if name == "bathtub" else 100):
             assert rate >= 0.05 - noise(0.05, 3000)
 
 

@@ -19,6 +19,7 @@ from scipy import stats
 
 import agingkit as ak
 from agingkit.engine.registry import find
+from agingkit.methods import bathtub
 from agingkit.nulls import inversions
 from agingkit.nulls.cache import CACHE
 
@@ -36,6 +37,7 @@ def lifetimes(n: int) -> Any:
 def once(work: Callable[[], object]) -> float:
     CACHE.clear()
     inversions._lower_tail.cache_clear()
+    bathtub._upside_down_masses.cache_clear()
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
@@ -155,7 +157,7 @@ def scaling(name: str, u: float) -> Iterator[str]:
 
 
 def table(header: Row, rows: Iterable[Iterable[str]]) -> Iterator[str]:
-    yield f"| {' | '.join(header)} |\n|{'---|' * len(header)}"
+    yield f"| {' | '.join(header)} |\n|-------{'---|' * len(header)}"
     yield from (f"| {' | '.join(row)} |" for row in rows)
     yield ""
 

@@ -65,7 +65,8 @@ def _design(procedure: Procedure, n: int) -> Design:
 
 
 def _limit(procedure: Procedure, n: int) -> NullDistribution:
-    law = procedure.plugin.laws(_design(procedure, n), procedure.options).get("asymptotic")
+    laws = procedure.plugin.laws(_design(procedure, n), procedure.options, procedure.alternative)
+    law = laws.get("asymptotic")
     if law is None or law.caveat:
         raise _refusal(procedure, "it has no valid normal limit law with these options")
     return law

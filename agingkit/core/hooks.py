@@ -143,7 +143,7 @@ class Hooks:
 
     @_hookspec(firstresult=True)
     def agingkit_null_distribution(
-        self, design: Design, options: Mapping[str, Any]
+        self, design: Design, options: Mapping[str, Any], alternative: str
     ) -> Mapping[str, Any] | None:
         """Return the known null laws, under the keys "exact", "saddlepoint" or "asymptotic".
 
@@ -156,13 +156,13 @@ class Hooks:
 
     @_hookspec(firstresult=True)
     def agingkit_details(
-        self, sample: Any, options: Mapping[str, Any], alternative: str
+        self, sample: Any, options: Mapping[str, Any], alternative: str, direction: str
     ) -> Mapping[str, Any] | None:
         """Return further figures for `Result.details`."""
 
     @_hookspec(firstresult=True)
     def agingkit_notes(
-        self, sample: Any, options: Mapping[str, Any], alternative: str
+        self, sample: Any, options: Mapping[str, Any], alternative: str, direction: str
     ) -> Iterable[str] | None:
         """Return sentences for `Result.notes`, such as limits that apply to this sample."""
 

@@ -149,8 +149,9 @@ class Result(Labelled):
         if self.n_resamples:
             how += f", {self.n_resamples:,} resamples, standard error {self.pvalue_se:.1g}"
         options = "".join(f", {k}={v}" for k, v in plain(self.options).items() if v is not None)
+        call = self.test + options
         return [
-            ("Test", f"{self.spec.title or self.test} ({self.test}{options})"),
+            ("Test", f"{self.spec.title} ({call})" if self.spec.title else call),
             ("Null", self.null_hypothesis),
             ("Alternative", self.alternative_hypothesis),
             ("Data", f"{plural(self.n, 'unit')}, {plural(self.n_failures, 'failure')}"),

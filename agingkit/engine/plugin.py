@@ -125,9 +125,13 @@ class Plugin:
             )
         return values.astype(np.float64)
 
-    def laws(self, design: Design, options: Mapping[str, Any]) -> dict[str, NullDistribution]:
+    def laws(
+        self, design: Design, options: Mapping[str, Any], alternative: str | None
+    ) -> dict[str, NullDistribution]:
         """The null distributions that it knows for a design, by method."""
-        offered = self.hook.agingkit_null_distribution(design=design, options=options)
+        offered = self.hook.agingkit_null_distribution(
+            design=design, options=options, alternative=alternative
+        )
         if not isinstance(offered, Mapping | None):
             raise PluginError(
                 f"{self.spec.name}: agingkit_null_distribution must return a dict, "

@@ -137,7 +137,7 @@ class Procedure:
 
     def null(self, design: Design, pooled: Floats | None = None) -> tuple[str, NullDistribution]:
         """The method and the null distribution. A permutation test needs the `pooled` values."""
-        laws = self.plugin.laws(design, self.options)
+        laws = self.plugin.laws(design, self.options, self.alternative)
         method = _automatic(self.spec, design, laws) if self.method == "auto" else self.method
         _check_method(self.spec.name, method, design.n, laws)
         if method != "monte-carlo":

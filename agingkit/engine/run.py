@@ -162,6 +162,7 @@ def apply(procedure: Procedure, data: Any, other: Any = None) -> Result:
 
     hook, pvalue = procedure.plugin.hook, float(outcome.pvalue[0])
     asked = {"sample": sample, "options": scaled.options, "alternative": procedure.alternative}
+    asked["direction"] = direction = procedure.direction(outcome)
     own_notes = hook.agingkit_notes(**asked) or []
     own_notes = [own_notes] if isinstance(own_notes, str) else own_notes
     simulated = outcome.method == "monte-carlo"
@@ -173,7 +174,7 @@ def apply(procedure: Procedure, data: Any, other: Any = None) -> Result:
         method=outcome.method,
         level="exact" if exact and (simulated or outcome.method == "exact") else "approximate",
         alternative=procedure.alternative,
-        direction=procedure.direction(outcome),
+        direction=direction,
         n=n,
         n_failures=n_failures,
         n_resamples=procedure.n_resamples if simulated else None,
@@ -246,7 +247,8 @@ def null_distribution(
 ) -> NullDistribution:
     """The null distribution of a test's statistic for a complete sample of `n`.
 
-    It has `cdf`, `sf`, `ppf` and `isf` as in `scipy.stats`, and `critical_values`. The other
+    It has `cdf`, `sf`, `ppf` and `isf` as in `scipy.stats`, and `critical_values`. Only for a
+    statistic that changes with the direction does it depend on `alternative`. The other
     arguments are those of `run_test`; an option that is an age is in units of the mean life.
     """
     procedure = prepare(name, method=method, n_resamples=n_resamples, rng=rng, **options)

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['PLUGINS', 'crossings', 'BathtubLaw', 'BathtubLimit', 'BathtubTest', 'bathtub_test']
 
-# %% ../../nbs/methods/bathtub.ipynb #f0ba12c2
+# %% ../../nbs/methods/bathtub.ipynb #3458babb
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -43,18 +44,37 @@ def _stirling(n: int) -> Floats:
     return values
 
 
+def _bathtub_masses(n: int) -> Floats:
+    s, i = _stirling(n), np.arange(2.0, n)
+    k = n - i
+    body = 2 * s[-1] * k * (i - 1) / (s[1:-1] * s[-3::-1] * (k + 1) * i * i)
+    return np.append(body, [0, 2 / n * math.exp((n - 2) * math.log1p(1 / n))])
+
+# %% ../../nbs/methods/bathtub.ipynb #97bef4b6
+def _upside_down_factor(i: Floats | float, k: Floats) -> Floats:
+    nodes, weights = np.polynomial.legendre.leggauss(7)
+    integral = np.zeros(len(k))
+    for x, weight in zip(np.append(nodes + 1, nodes + 3) / 2, np.tile(weights / 2, 2), strict=True):
+        powers = np.exp((i - 3) * np.log1p(-x / i) + (k - 1) * np.log1p(x / k))
+        integral += weight * (1 - abs(x - 1)) * (2 - x) * powers
+    return integral * (k + 1) / (2 * k)
+
+
+@lru_cache(maxsize=1)
+def _upside_down_masses(n: int) -> Floats:
+    i = np.arange(2.0, n)
+    body = _bathtub_masses(n)[:-2] * _upside_down_factor(i, n - i)
+    return np.append(body, [0, (3 * n - 2) / n**2])
+
+
 class BathtubLaw(MassLaw):
     """The exact law of G for `n` spacings."""
 
-    def __init__(self, n: int) -> None:
-        self._n, self.low, self.high = n, 2, n + 1
+    def __init__(self, n: int, upside_down: bool = False) -> None:
+        self._n, self._upside_down, self.low, self.high = n, upside_down, 2, n + 1
 
     def _masses(self) -> Floats:
-        n, s = self._n, _stirling(self._n)
-        i = np.arange(2.0, n)
-        k = n - i
-        body = 2 * s[-1] * k * (i - 1) / (s[1:-1] * s[-3::-1] * (k + 1) * i * i)
-        return np.append(body, [0, 2 / n * math.exp((n - 2) * math.log1p(1 / n))])
+        return _upside_down_masses(self._n) if self._upside_down else _bathtub_masses(self._n)
 
 # %% ../../nbs/methods/bathtub.ipynb #307285a8
 class BathtubLimit(BathtubLaw):
@@ -63,15 +83,16 @@ class BathtubLimit(BathtubLaw):
     def _masses(self) -> Floats:
         k = np.arange(1.0, self._n - 1)
         downward = np.append([math.e, 0], k / (k + 1) / _stirling(self._n - 2)) * 2 / self._n
+        if self._upside_down:
+            downward *= np.append([1.5 / math.e, 0], _upside_down_factor(1e15, k))
         tail = np.minimum(np.cumsum(downward), 1)
         tail[-1] = 1
         return np.asarray(np.diff(tail, prepend=0)[::-1])
 
 # %% ../../nbs/methods/bathtub.ipynb #9d184cb3
 def _sides(sample: Sample, alternative: str) -> tuple[int, int]:
-    """V and M in the direction tested; for a two-sided test, in the stronger direction."""
-    directions = [False, True] if alternative == "two-sided" else [alternative == "negative"]
-    first, last = max((crossings(sample.ttt, d) for d in directions), key=lambda c: c[0] - c[1])
+    """V and M in the direction tested."""
+    first, last = crossings(sample.ttt, upside_down=alternative == "negative")
     return int(first), int(last)
 
 
@@ -98,20 +119,26 @@ class BathtubTest:
         return first + sample.n - last
 
     @hookimpl
-    def agingkit_null_distribution(self, design: Design) -> dict[str, NullDistribution]:
-        return {"exact": BathtubLaw(design.n), "asymptotic": BathtubLimit(design.n)}
+    def agingkit_null_distribution(
+        self, design: Design, alternative: str
+    ) -> dict[str, NullDistribution]:
+        case = design.n, alternative == "negative"
+        return {"exact": BathtubLaw(*case), "asymptotic": BathtubLimit(*case)}
 
     @hookimpl
-    def agingkit_details(self, sample: Sample, alternative: str) -> dict[str, int]:
-        return dict(zip("VM", _sides(sample, alternative), strict=True))
+    def agingkit_details(self, sample: Sample, direction: str) -> dict[str, int]:
+        return dict(zip("VM", _sides(sample, direction), strict=True))
 
     @hookimpl
-    def agingkit_notes(self, sample: Sample, alternative: str) -> Iterator[str]:
-        needed = 216 if alternative == "two-sided" else 107
+    def agingkit_notes(self, sample: Sample, alternative: str, direction: str) -> Iterator[str]:
+        needed, shapes = {
+            "positive": (107, ""),
+            "negative": (60, " for an upside-down bathtub (107 for a bathtub)"),
+            "two-sided": (216, " for a bathtub when two-sided (107 when one-sided)"),
+        }[alternative]
         if sample.n < needed:
-            both = " (216 if two-sided)" if alternative == "two-sided" else ""
-            yield f"This test cannot reach the 5% level with fewer than 107 failures{both}."
-        first, last = _sides(sample, alternative)
+            yield f"This test cannot reach the 5% level with fewer than {needed} failures{shapes}."
+        first, last = _sides(sample, direction)
         if first == sample.n or last == 0:
             yield (
                 "The TTT curve lies wholly on one side of the diagonal, as it does for a monotone "
