@@ -820,6 +820,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'agingkit.io.status': { 'agingkit.io.status._ask': ('io/status.html#_ask', 'agingkit/io/status.py'),
                                     'agingkit.io.status._by_code': ('io/status.html#_by_code', 'agingkit/io/status.py'),
                                     'agingkit.io.status._by_words': ('io/status.html#_by_words', 'agingkit/io/status.py'),
+                                    'agingkit.io.status._slip': ('io/status.html#_slip', 'agingkit/io/status.py'),
                                     'agingkit.io.status._wanted': ('io/status.html#_wanted', 'agingkit/io/status.py'),
                                     'agingkit.io.status.code_of': ('io/status.html#code_of', 'agingkit/io/status.py'),
                                     'agingkit.io.status.matches': ('io/status.html#matches', 'agingkit/io/status.py'),

@@ -17,6 +17,9 @@ from .status import tally
 from .words import FAILED, SUSPENDED, UNITS, UNSUPPORTED, is_missing, sense, words
 
 # %% ../../nbs/io/leftovers.ipynb #78d0bdc7
+_MOST_STATES = 8
+
+
 def _like_status(column: Column, look: Look) -> bool:
     states = FAILED | SUSPENDED
     spoken = any({code, *words(code)} & states - {"f", "s", "c"} for code in look.codes)
@@ -25,9 +28,10 @@ def _like_status(column: Column, look: Look) -> bool:
         look.hints & {"mode", "status", "failures", "suspensions"} and "count?" not in look.hints
     )
     gaps = any(map(is_missing, column.labels))
-    halves = look.kind == "text" and len(look.codes) + gaps == 2 < len(column.codes)
+    kinds = len(look.codes) + gaps
+    sorts = look.kind == "text" and 2 <= kinds <= min(_MOST_STATES, (len(column.codes) + 1) / 2)
     marks = look.codes <= {"x", "+", "*"} or (look.flag and (gaps or look.codes != {"1"}))
-    return bool(named or spoken or lettered or ((halves or marks) and "id" not in look.hints))
+    return bool(named or spoken or lettered or ((sorts or marks) and "id" not in look.hints))
 
 
 def _like_quantity(column: Column, look: Look) -> bool:

@@ -66,6 +66,15 @@ def matches(column: Column, failure_code: object) -> bool:
     return bool(_wanted(column, failure_code) & set(map(code_of, column.labels)))
 
 # %% ../../nbs/io/status.ipynb #f6441760
+def _slip(code: str, word: str) -> bool:
+    """Whether a code is the word with one letter added, dropped, changed or moved."""
+
+    def cuts(text: str) -> set[str]:
+        return {text, *(text[:i] + text[i + 1 :] for i in range(len(text)))}
+
+    return len(word) > 4 and abs(len(code) - len(word)) < 2 and bool(cuts(code) & cuts(word))
+
+
 def _by_code(column: Column, codes: list[str], failure_code: object) -> list[float]:
     wanted, present = _wanted(column, failure_code), set(codes) - {""}
     if absent := sorted(wanted - present):
@@ -75,12 +84,14 @@ def _by_code(column: Column, codes: list[str], failure_code: object) -> list[flo
         )
     others, modes = present - wanted, "mode" in hints(column.name)
     alike = {code for code in others if FAILED & {code, *code.replace("?", " ").split()[:1]}}
-    if wanted & FAILED and alike and not modes:
-        every = ",".join(sorted(wanted | alike))
-        column.refuse(
-            np.isin(codes, list(alike))[column.codes],
-            f"also means a failure. Add {flags(failure_code=every)}.",
-        )
+    slips = {code for code in others - NO for word in wanted & FAILED if _slip(code, word)}
+    for doubtful, why in (
+        (alike, "also means a failure. Add"),
+        (slips, "looks like a misspelt failure. Correct it, or add"),
+    ):
+        if wanted & FAILED and doubtful and not modes:
+            every = flags(failure_code=",".join(sorted(wanted | doubtful)))
+            column.refuse(np.isin(codes, list(doubtful))[column.codes], f"{why} {every}.")
     explicit = any(code in SUSPENDED | NO or code.lstrip("-").isdigit() for code in others)
     blank = np.nan if explicit and not modes else 0.0
     unknown = [not modes and label.casefold() not in ("", "-", "none") for label in column.labels]
@@ -94,8 +105,10 @@ def _ask(column: Column, present: set[str]) -> DataError:
     spelled = {code_of(label): label.removesuffix(STORED) for label in column.labels}
     choices = sorted(present)
     if len(choices) > 2 or (present & FAILED and not present <= YES | NO):
-        choices = (sorted(present & FAILED) or sorted(present - SUSPENDED - {"0"}))[:1]
+        choices = sorted(present & FAILED)[:1] or sorted(present - SUSPENDED - {"0"})
     codes = [int(code) if code.isdecimal() else spelled[code] for code in choices]
+    if len(present) > 2 and len(codes) > 1:
+        codes = ["CODE"]  # to name one of several would pass a guess off as advice
     remedy = " or ".join(flags(failure_code=code) for code in codes[::-1])
     why = " Programs disagree on what such codes mean." if present <= {"0", "1", "2"} else ""
     if sense(column.name) and "".join(present).isdecimal() and max(map(int, present)) > 1:

@@ -95,7 +95,7 @@ _WEAK_TIME = vocabulary("age ages t alter edad year month week day")
 _OTHER_TIME = vocabulary("repair down downtime ttr mttr lead warranty rated per log ln")
 _STATUS = vocabulary(
     "status state cens censor censoring censorship delta outcome condition result fustat "
-    "indicator flag zustand etat statut estado"
+    "indicator flag disposition zustand etat statut estado"
 )
 _MODE = vocabulary("mode modes cause reason mechanism ursache")
 _COUNT = vocabulary("count counts quantity quantities qty anzahl menge stuckzahl quantite cantidad")
