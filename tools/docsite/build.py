@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -31,6 +32,7 @@ def build_pages(root: Path, pages: list[str], limit: float) -> tuple[dict[str, s
     """Execute, process and convert `pages` on all cores. Return their texts, and the problems."""
     index = api_index(root)
     built, problems = {}, []
+    parsing = threading.Lock()  # ast.parse is not thread-safe in Python 3.11
 
     def build(page: str) -> None:
         start = time.monotonic()
@@ -38,7 +40,8 @@ def build_pages(root: Path, pages: list[str], limit: float) -> tuple[dict[str, s
         notebook = json.loads(path.read_text(encoding="utf-8"))
         try:
             kernel.execute(notebook, path.parent, limit)
-            text = make_page(notebook, page, index)
+            with parsing:
+                text = make_page(notebook, page, index)
             convert(text)
             built[page] = text
         except PageError as error:
