@@ -123,6 +123,11 @@ def test_plain_rounding_gets_no_caution(step, shape):
     assert [data.resolution for data in data_sets] == pytest.approx([step] * 40)
 
 
+def test_chance_heaps_in_a_large_sample_do_not_hide_the_step():
+    data = ak.Lifetimes((1000 * np.random.default_rng(0).weibull(1.3, 10**6)).round(2))
+    assert data.resolution == pytest.approx(0.01) and not data._heaped
+
+
 def test_suspensions_can_be_exact():
     rng = np.random.default_rng(0)
     months, lives = rng.integers(1, 7, 20_000), rng.exponential(30, 20_000)

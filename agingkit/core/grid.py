@@ -141,7 +141,8 @@ def _too_fine(touching: Flags, counts: Integers) -> bool:
     ties, pairs = int((counts > 1).sum()), int(touching.sum())
     more_ties_than_neighbours = ties - pairs > 2.5 * np.sqrt(ties + pairs)
     alone = ~np.append(touching, False) & ~np.append(False, touching)
-    lone_heaps = (alone & (counts >= 8)).sum() >= 2
+    # Chance makes such a heap of at most one tied value in 20,000.
+    lone_heaps = (alone & (counts >= 8)).sum() >= 2 + ties // 1000
     return bool(more_ties_than_neighbours or lone_heaps)
 
 
