@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .verdict import Verdict
-from ..core.display import Table, p_text
+from ..core.display import Table
 from ..core.result import Result
 
 # %% ../../nbs/analysis/classes.ipynb #fda81ccb
@@ -77,7 +77,8 @@ def _judge(
         worst = min(doubts, key=lambda r: (weak[r.test], _against(r) != name, r.pvalue))
         target = "it" if _against(worst) == name else f"{_against(worst)}, which contains it"
         if weak[worst.test]:
-            return "open", f"{worst.test} casts doubt on {target} (raw p = {p_text(worst.pvalue)})"
+            why = "the data are incomplete" if _partial(worst) else "only by its raw p-value"
+            return "open", f"{worst.test} casts doubt on {target}, but {why}"
         if agrees:
             return "open", f"{worst.test} rejects {target}, but the scan found no {other}"
         return "ruled out", f"{worst.test} rejects {target}"

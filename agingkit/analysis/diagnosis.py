@@ -122,10 +122,11 @@ class Diagnosis:
         def outcome(result: Result) -> str:
             if self.adjusted[result.test] > self.alpha:
                 return "not rejected"
-            if result.direction is None:
+            # A monotone rate also makes a bathtub test reject, so its direction names no shape.
+            if result.direction is None or result.spec.shape == "bathtub":
                 return "rejected"
             named = len(result.spec.classes) == 2
-            sides = result.spec.classes if named else ("positive", "negative")
+            sides = result.spec.classes if named else ("wear-out", "improvement")
             return f"rejected, for {sides[result.direction == 'negative']}"
 
         columns: dict[str, Callable[[Result], object]] = {
