@@ -158,7 +158,7 @@ website:
           - readers/layout/life_tables.ipynb
           - readers/layout/lives.ipynb
           - readers/layout/logs.ipynb
-          - readers/layout/looks.ipynb
+          - readers/layout/profiles.ipynb
           - readers/layout/months.ipynb
           - readers/layout/names.ipynb
           - readers/layout/patterns.ipynb
@@ -175,62 +175,62 @@ website:
       - section: "Inside: data"
         contents:
           - data/dataset.ipynb
-          - data/lifetimes.ipynb
-          - data/inspections.ipynb
-          - data/histories.ipynb
+          - data/lifetimes/lifetimes.ipynb
+          - data/inspections/inspections.ipynb
+          - data/histories/histories.ipynb
           - data/cautions.ipynb
           - data/conversion.ipynb
           - data/grid.ipynb
-          - data/heaps.ipynb
-          - data/history_dates.ipynb
-          - data/history_rows.ipynb
-          - data/history_sample.ipynb
-          - data/imputation.ipynb
+          - data/lifetimes/heaps.ipynb
+          - data/histories/dates.ipynb
+          - data/histories/rows.ipynb
+          - data/histories/sample.ipynb
+          - data/lifetimes/imputation.ipynb
           - data/inputs.ipynb
-          - data/inspection_rows.ipynb
-          - data/inspection_tables.ipynb
-          - data/inspection_windows.ipynb
+          - data/inspections/rows.ipynb
+          - data/inspections/tables.ipynb
+          - data/inspections/windows.ipynb
           - data/labels.ipynb
-          - data/mean_cumulative.ipynb
-          - data/observed_histories.ipynb
-          - data/observed_inspections.ipynb
-          - data/observed_lifetimes.ipynb
-          - data/observed_strata.ipynb
-          - data/piecewise.ipynb
+          - data/histories/mean_cumulative.ipynb
+          - data/histories/observed.ipynb
+          - data/inspections/observed.ipynb
+          - data/lifetimes/observed.ipynb
+          - data/lifetimes/observed_strata.ipynb
+          - data/inspections/piecewise.ipynb
           - data/population.ipynb
-          - data/rounding_doubts.ipynb
-          - data/rows.ipynb
+          - data/lifetimes/rounding_doubts.ipynb
+          - data/lifetimes/rows.ipynb
           - data/sample.ipynb
-          - data/strata.ipynb
-          - data/strata_imputation.ipynb
+          - data/lifetimes/strata.ipynb
+          - data/lifetimes/strata_imputation.ipynb
           - data/timeline.ipynb
-          - data/turnbull.ipynb
+          - data/inspections/turnbull.ipynb
           - data/two_samples.ipynb
           - data/units.ipynb
       - section: "Inside: the verdict"
         contents:
           - verdict/judge.ipynb
           - verdict/verdict.ipynb
-          - verdict/lifetimes.ipynb
-          - verdict/inspections.ipynb
-          - verdict/histories.ipynb
-          - verdict/cautions.ipynb
-          - verdict/evidence.ipynb
-          - verdict/history_rate.ipynb
-          - verdict/inspection_fit.ipynb
-          - verdict/inspection_rate.ipynb
+          - verdict/lifetimes/scan.ipynb
+          - verdict/inspections/scan.ipynb
+          - verdict/histories/scan.ipynb
+          - verdict/lifetimes/cautions.ipynb
+          - verdict/lifetimes/evidence.ipynb
+          - verdict/histories/rate.ipynb
+          - verdict/inspections/weibull.ipynb
+          - verdict/inspections/rate.ipynb
           - verdict/rate.ipynb
           - verdict/rate_band.ipynb
-          - verdict/rate_cells.ipynb
+          - verdict/lifetimes/cells.ipynb
           - verdict/rate_estimate.ipynb
-          - verdict/scores.ipynb
-          - verdict/signs.ipynb
-          - verdict/trend_scores.ipynb
+          - verdict/lifetimes/scores.ipynb
+          - verdict/lifetimes/signs.ipynb
+          - verdict/histories/scores.ipynb
           - verdict/weibull.ipynb
           - verdict/weibull_fit.ipynb
-          - verdict/weibull_lifetimes.ipynb
-          - verdict/weibull_misfit.ipynb
-          - verdict/weibull_strata.ipynb
+          - verdict/lifetimes/weibull.ipynb
+          - verdict/lifetimes/weibull_misfit.ipynb
+          - verdict/lifetimes/weibull_strata.ipynb
           - decisions/advice.ipynb
           - decisions/assumptions.ipynb
           - decisions/bounds.ipynb

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 from .core.errors import AgingkitWarning, DataError, OptionError, PluginError
 from .data.cautions import Caution
 from .data.histories import Histories
-from .data.history_sample import HistorySample
+from .data.histories.sample import HistorySample
 from .data.inspections import Inspections
 from .data.lifetimes import Lifetimes
 from .data.sample import Design, Sample, TwoSamples

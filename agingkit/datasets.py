@@ -21,7 +21,7 @@ def _lifetimes(times: str, **options: Any) -> Lifetimes:
     return Lifetimes(ages, censored=[word.endswith("+") for word in words], **options)
 
 
-class _DataSet(NamedTuple):
+class _Published(NamedTuple):
     what: str
     source: str
     unit: str
@@ -30,7 +30,7 @@ class _DataSet(NamedTuple):
 
 
 _DATA_SETS = {
-    "air_conditioning": _DataSet(
+    "air_conditioning": _Published(
         "Hours between failures of one aircraft's air conditioner",
         "Proschan (1963), as in R's boot::aircondit7",
         "hours",
@@ -38,7 +38,7 @@ _DATA_SETS = {
         3 5 5 13 14 15 22 22 23 30 36 39 44 46 50 72 79 88 97 102 139 188 197 210
         """,
     ),
-    "coupons": _DataSet(
+    "coupons": _Published(
         "Cycles to rupture of 6061-T6 aluminum at 31,000 psi",
         "Birnbaum and Saunders (1969)",
         "kilocycles",
@@ -50,7 +50,7 @@ _DATA_SETS = {
         157 157 157 158 159 162 163 163 164 166 166 168 170 174 196 212
         """,
     ),
-    "devices": _DataSet(
+    "devices": _Published(
         "Failure times of 50 devices",
         "Aarset (1987)",
         "hours",
@@ -59,7 +59,7 @@ _DATA_SETS = {
         67 67 67 67 72 75 79 82 82 83 84 84 84 85 85 85 85 85 86 86
         """,
     ),
-    "fans": _DataSet(
+    "fans": _Published(
         "Running hours of diesel generator fans, most not yet failed",
         "Nelson (1982), as in R's survival::genfan",
         "hours",
@@ -71,7 +71,7 @@ _DATA_SETS = {
         8500+ 8500+ 8500+ 8750+ 8750 8750+ 9400+ 9900+ 10100+ 10100+ 10100+ 11500+
         """,
     ),
-    "leukemia": _DataSet(
+    "leukemia": _Published(
         "Survival after diagnosis of chronic granulocytic leukemia",
         "Bryson and Siddiqui (1969), as printed by Kanjo",
         "days",
@@ -81,7 +81,7 @@ _DATA_SETS = {
         2260 2429 2509
         """,
     ),
-    "mice_conventional": _DataSet(
+    "mice_conventional": _Published(
         "Age at death from thymic lymphoma of mice in a conventional laboratory",
         "Hoel (1972)",
         "days",
@@ -90,7 +90,7 @@ _DATA_SETS = {
         432
         """,
     ),
-    "mice_germ_free": _DataSet(
+    "mice_germ_free": _Published(
         "Age at death from thymic lymphoma of germ-free mice",
         "Hoel (1972)",
         "days",
@@ -163,21 +163,21 @@ _VALVE_SEATS = """
     563 570 585+ 417: 587+ 418: 578+ 419: 578+ 420: 586+ 421: 585+ 422: 582+
     """
 _DATA_SETS |= {
-    "aircraft": _DataSet(
+    "aircraft": _Published(
         "Hours between failures of the air conditioners of 13 aircraft",
         "Proschan (1963)",
         "hours",
         _AIRCRAFT,
         _fleet,
     ),
-    "cracks": _DataSet(
+    "cracks": _Published(
         "Cracks found in 167 parts at eight inspections",
         "Nelson (1982), as in R's survival::cracks",
         "days",
         "186 5, 606 16, 902 12, 1077 18, 1209 18, 1377 2, 1592 6, 1932 17",
         _cracks,
     ),
-    "turbine": _DataSet(
+    "turbine": _Published(
         "Cracks in 432 turbine wheels, each inspected once",
         "Nelson (1982), as in R's survival::turbine",
         "hours",
@@ -187,7 +187,7 @@ _DATA_SETS |= {
         """,
         _wheels,
     ),
-    "valve_seats": _DataSet(
+    "valve_seats": _Published(
         "Replacements of valve seats in 41 diesel engines",
         "Nelson (1995), as in R's survival::valveSeat",
         "days",

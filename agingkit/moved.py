@@ -30,6 +30,7 @@ MOVED = {
     "core.lifetimes": "data.lifetimes",
     "core.result": "engine.result",
     "core.sample": "data.sample",
+    "data.history_sample": "data.histories.sample",
     "io.cli": "cli.commands",
     "io.flags": "cli.flags",
     "io.read": "readers.read",

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import agingkit as ak
-from agingkit.data.mean_cumulative import mean_cumulative
+from agingkit.data.histories.mean_cumulative import mean_cumulative
 from agingkit.plots.histories import plot_events, plot_mean_cumulative
 
 SYSTEM = ["A", "A", "A", "B", "B", "C"]

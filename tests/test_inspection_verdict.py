@@ -6,14 +6,14 @@ from scipy import optimize, stats
 from studies.inspection_designs import DESIGNS, LIVES, stepped
 
 import agingkit as ak
-from agingkit.data.inspection_rows import Rows
-from agingkit.data.inspection_windows import Windows
-from agingkit.data.piecewise import Binned, free_fit
-from agingkit.data.turnbull import turnbull
+from agingkit.data.inspections.piecewise import Binned, free_fit
+from agingkit.data.inspections.rows import InspectionRows
+from agingkit.data.inspections.turnbull import turnbull
+from agingkit.data.inspections.windows import AgeWindows
 from agingkit.plots.turnbull import plot_turnbull
-from agingkit.verdict.inspection_fit import weibull_pvalue
-from agingkit.verdict.inspection_rate import _limits, inspection_rate
-from agingkit.verdict.inspections import WindowScan, judge_inspections
+from agingkit.verdict.inspections.rate import _limits, inspection_rate
+from agingkit.verdict.inspections.scan import WindowScan, judge_inspections
+from agingkit.verdict.inspections.weibull import weibull_pvalue
 from agingkit.verdict.weibull import weibull_of
 
 INF = np.inf
@@ -36,7 +36,7 @@ def test_turnbull_is_kaplan_meier_on_exact_ages():
     rng = np.random.default_rng(0)
     ages, failed = rng.integers(1, 30, 80), rng.random(80) < 0.7
     reference = stats.ecdf(stats.CensoredData.right_censored(ages, ~failed)).sf
-    curve = turnbull(Rows.of(ages, np.where(failed, ages, INF)))
+    curve = turnbull(InspectionRows.of(ages, np.where(failed, ages, INF)))
     assert curve.at(reference.quantiles) == pytest.approx(reference.probabilities)
 
 
@@ -62,7 +62,7 @@ def test_turnbull_with_delayed_entry_is_the_maximum_over_all_recorded_ages():
     rng = np.random.default_rng(5)
     entry = rng.integers(0, 4, 300)
     lower = entry + rng.integers(0, 4, 300)
-    seen = Rows.of(
+    seen = InspectionRows.of(
         lower, np.where(rng.random(300) < 0.6, lower + rng.integers(1, 4, 300), INF), 1, entry
     )
 
@@ -109,14 +109,16 @@ def test_the_binned_likelihood_is_the_plain_one_and_its_maximum_is_found():
 
 
 def test_the_score_of_two_equal_intervals_is_that_of_a_two_by_two_table():
-    scan = WindowScan(Windows.of(Rows.of([0, 1, 2], [1, 2, INF], [20, 45, 135]), shortest=2), 99, 0)
+    scan = WindowScan(
+        AgeWindows.of(InspectionRows.of([0, 1, 2], [1, 2, INF], [20, 45, 135]), shortest=2), 99, 0
+    )
     table = [[20, 180], [45, 135]]
     ratio = stats.chi2_contingency(table, correction=False, lambda_="log-likelihood").statistic
     assert scan.scores == pytest.approx(np.sqrt(ratio * 65 / 68), rel=1e-3)
 
 
 def test_the_limits_of_one_interval_are_binomial_likelihood_limits():
-    windows = Windows.of(Rows.of([0, 1, 2], [1, 2, INF], [20, 45, 135]), shortest=1)
+    windows = AgeWindows.of(InspectionRows.of([0, 1, 2], [1, 2, INF], [20, 45, 135]), shortest=1)
     drop = stats.norm.isf(0.05 / 2 / 4) ** 2 / 2
     limits = np.array([side[0] for side in _limits(windows, 0.05)])
     fallen = stats.binom.logpmf(20, 200, 0.1) - stats.binom.logpmf(20, 200, -np.expm1(-limits))

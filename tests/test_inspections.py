@@ -10,8 +10,8 @@ from scipy import stats
 from studies.inspection_designs import DESIGNS, LIVES
 
 import agingkit as ak
-from agingkit.data.observed_inspections import MOST_IMPUTED
-from agingkit.data.turnbull import turnbull
+from agingkit.data.inspections.observed import MOST_IMPUTED
+from agingkit.data.inspections.turnbull import turnbull
 
 INF, NAN = np.inf, np.nan
 life_table, chart = ak.Inspections.from_life_table, ak.Inspections.from_warranty

@@ -15,10 +15,10 @@ from studies.lifetimes import (
 
 import agingkit as ak
 from agingkit.data.cautions import Caution, with_cautions
-from agingkit.data.heaps import is_schedule
+from agingkit.data.lifetimes.heaps import is_schedule
 from agingkit.verdict.judge import judge
-from agingkit.verdict.lifetimes import findings_of
-from agingkit.verdict.signs import order_trend
+from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.lifetimes.signs import order_trend
 
 
 def shape(data):

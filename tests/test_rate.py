@@ -10,8 +10,8 @@ from scipy import optimize
 from studies.advice import BATHTUB, LATE, STEP, Case, band, in_strata, lognormal, weibull
 
 import agingkit as ak
+from agingkit.verdict.lifetimes.cells import lifetime_cells
 from agingkit.verdict.rate_band import MeanRates, envelope
-from agingkit.verdict.rate_cells import lifetime_cells
 from agingkit.verdict.rate_estimate import Piece, shaped_rate
 
 

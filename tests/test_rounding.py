@@ -6,7 +6,7 @@ from error_rates import draw
 from scenarios import Scenario, rounded, weibull
 
 import agingkit as ak
-from agingkit.verdict.lifetimes import Scan
+from agingkit.verdict.lifetimes.scan import Scan
 
 LIVES = np.random.default_rng(8).exponential(size=300)
 

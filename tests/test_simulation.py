@@ -13,7 +13,7 @@ from agingkit.engine.run import CANNOT_REJECT, can_reject
 from agingkit.nulls.cache import CACHE
 from agingkit.nulls.sharing import shared_draws
 from agingkit.nulls.simulation import SimulatedLaw, exponential_samples, stream
-from agingkit.verdict.lifetimes import judge_lifetimes
+from agingkit.verdict.lifetimes.scan import judge_lifetimes
 
 SIMULATED = ["dvrl", *(f"{c}_membership" for c in ("ifr", "dfr", "ifra", "dfra", "nbu", "nwu"))]
 

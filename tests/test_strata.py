@@ -9,7 +9,7 @@ from studies.lifetimes import fleet, weibull
 import agingkit as ak
 from agingkit.data.lifetimes import each_stratum, without_strata
 from agingkit.data.timeline import Tally, Timeline
-from agingkit.verdict.lifetimes import findings_of
+from agingkit.verdict.lifetimes.scan import findings_of
 
 
 def shape(data):

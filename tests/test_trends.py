@@ -14,9 +14,9 @@ from studies.histories import Fleet, power_law, step
 import agingkit as ak
 from agingkit.nulls.gap_permutations import Occasions
 from agingkit.testing import check_plugin
-from agingkit.verdict.histories import find_trend, judge_histories
-from agingkit.verdict.history_rate import history_rate
-from agingkit.verdict.lifetimes import findings_of
+from agingkit.verdict.histories.rate import history_rate
+from agingkit.verdict.histories.scan import find_trend, judge_histories
+from agingkit.verdict.lifetimes.scan import findings_of
 
 WORSENING = Fleet(8, 10, trend=partial(power_law, 2))
 

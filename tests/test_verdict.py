@@ -15,10 +15,10 @@ import agingkit as ak
 from agingkit.data.sample import Sample
 from agingkit.nulls.cache import CACHE
 from agingkit.nulls.simulation import exponential_samples
-from agingkit.verdict import evidence, lifetimes
-from agingkit.verdict.evidence import Calibration, constant_rate_calibration
-from agingkit.verdict.lifetimes import findings_of, judge_lifetimes
-from agingkit.verdict.scores import family_scores, scan_design, weighted_windows
+from agingkit.verdict.lifetimes import evidence, scan
+from agingkit.verdict.lifetimes.evidence import Calibration, constant_rate_calibration
+from agingkit.verdict.lifetimes.scan import findings_of, judge_lifetimes
+from agingkit.verdict.lifetimes.scores import family_scores, scan_design, weighted_windows
 from agingkit.verdict.verdict import Interval, Verdict, minimal, order_cautions
 
 
@@ -214,7 +214,7 @@ def test_an_undetected_verdict_says_what_it_would_have_found(record):
 def test_the_detectable_shapes_wait_until_they_are_asked_for(monkeypatch):
     data, calls = ak.datasets.load("air_conditioning"), []
     assert pickle.loads(pickle.dumps(judged(data))).detectable == judged(data).detectable
-    monkeypatch.setattr(lifetimes, "_detectable", lambda *given: calls.append(given) or (0.5, 2))
+    monkeypatch.setattr(scan, "_detectable", lambda *given: calls.append(given) or (0.5, 2))
     verdict = judged(data)
     assert verdict.shape == "undetected" and not calls
     assert "below 0.50 (falling) or above 2.0" in verdict.words(None)

@@ -12,7 +12,7 @@ import agingkit as ak
 from agingkit.data.sample import Sample, TwoSamples
 from agingkit.engine.procedure import Procedure, prepare
 from agingkit.engine.registry import find
-from agingkit.verdict.lifetimes import findings_of
+from agingkit.verdict.lifetimes.scan import findings_of
 
 ALPHA = 0.05
 OWN_RESAMPLES = 199

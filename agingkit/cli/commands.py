@@ -29,7 +29,7 @@ from .diagnose import run_diagnose
 from .flags import law, parse, sizes
 from ..core.display import jsonable, paragraph, printable
 from ..core.errors import DataError, OptionError, PluginError
-from ..engine.kinds import KINDS
+from ..engine.kinds import TEST_KINDS
 from ..engine.registry import find, list_tests
 from ..engine.run import run_test
 
@@ -51,7 +51,7 @@ def _read_for_test(arguments: Namespace, n_samples: int) -> list[tuple[Any, str]
 
 
 def _test(arguments: Namespace) -> Output:
-    n_samples = KINDS[find(arguments.name).spec.kind].n_samples
+    n_samples = TEST_KINDS[find(arguments.name).spec.kind].n_samples
     data, sources = zip(*_read_for_test(arguments, n_samples), strict=True)
     settings = given(arguments, *TEST_SETTINGS)
     other = data[1] if n_samples == 2 else None

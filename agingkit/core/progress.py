@@ -27,7 +27,7 @@ def _watched() -> bool:
     return in_front and (in_notebook or sys.stderr.isatty())
 
 
-class _Line:
+class _StatusLine:
     """Shows what `text` returns, from the delay until it is closed."""
 
     def __init__(self, text: Callable[[], str]) -> None:
@@ -58,7 +58,7 @@ class _Line:
 
 @contextmanager
 def _showing(text: Callable[[], str]) -> Iterator[None]:
-    line = _Line(text) if not _busy.get() and _watched() else None
+    line = _StatusLine(text) if not _busy.get() and _watched() else None
     token = _busy.set(True)
     try:
         yield

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..core.errors import DataError
 from ..core.numerics import Flags, Integers
-from .inputs import as_column, is_missing
+from .inputs import as_column, is_missing_value
 
 # %% ../../nbs/data/labels.ipynb #eff07e90
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Labels:
 def _is_blank(label: Any) -> bool:
     if isinstance(label, str):
         return not label.strip()
-    return is_missing(label) or bool(label != label)  # NaN and NaT differ from themselves
+    return is_missing_value(label) or bool(label != label)  # NaN and NaT differ from themselves
 
 
 def _sort_key(label: Any) -> tuple[int, Any]:

@@ -16,7 +16,7 @@ from .conversion import as_data
 from .dataset import DataSet
 from .inputs import as_numbers, is_censored_data, refuse
 from .lifetimes import Lifetimes
-from .rows import missing_rows
+from .lifetimes.rows import missing_rows
 from .sample import TwoSamples
 
 # %% ../../nbs/data/two_samples.ipynb #0b7565b2

@@ -16,7 +16,7 @@ from ..data.inspections import Inspections
 from ..data.lifetimes import Lifetimes
 from .weibull_choice import at_any_scale
 from .wording import LEAST_SAVING
-from ..verdict.histories import judge_histories
+from ..verdict.histories.scan import judge_histories
 from ..verdict.weibull import WeibullCheck
 
 # %% ../../nbs/decisions/assumptions.ipynb #46c64787

@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.numerics import Floats
-from ..data.inspection_rows import Rows
 from ..data.inspections import Inspections
+from ..data.inspections.rows import InspectionRows
+from ..data.inspections.turnbull import turnbull
 from ..data.lifetimes import Lifetimes
 from ..data.timeline import survival_steps
-from ..data.turnbull import turnbull
-from .costs import Choice, Curve, cost_rate
+from .costs import BestAge, CostCurve, cost_rate
 from ..nulls.simulation import stream
 from ..plots.canvas import drawn_points
-from ..verdict.rate_cells import Cells, cells_between, lifetime_cells
+from ..verdict.lifetimes.cells import Cells, cells_between, lifetime_cells
 from ..verdict.verdict import Interval
 
 # %% ../../nbs/decisions/free_choice.ipynb #3b1e5fdf
@@ -63,7 +63,7 @@ def lifetime_hazards(data: Lifetimes, seed: int, also: float | None = None) -> H
     return Hazards(cells.edges[1:], estimate, np.cumsum(redrawn * waits, axis=1))
 
 # %% ../../nbs/decisions/free_choice.ipynb #2e47104b
-def kaplan_meier_curve(data: Lifetimes, ratio: float, all_fail: bool) -> tuple[Curve, float]:
+def kaplan_meier_curve(data: Lifetimes, ratio: float, all_fail: bool) -> tuple[CostCurve, float]:
     """The cost curve of lifetimes that were all seen from new, and its cheapest age."""
     line = data.observed.timeline(local=True)
     survival, area = survival_steps(line)
@@ -71,10 +71,10 @@ def kaplan_meier_curve(data: Lifetimes, ratio: float, all_fail: bool) -> tuple[C
     early = line.ages[0] * np.linspace(0.02, 1, 50)[: 49 * bool(line.ages[0])]  # none has failed
     ages, shown = np.append(early, line.ages[points]), np.append(ratio / early, costs[points])
     baseline = float(1 / area[-1] if all_fail else costs[-1])
-    return Curve(ages, shown, baseline), float(line.ages[costs.argmin()])
+    return CostCurve(ages, shown, baseline), float(line.ages[costs.argmin()])
 
 # %% ../../nbs/decisions/free_choice.ipynb #47da6b06
-def _coarsened(rows: Rows) -> Rows:
+def _coarsened(rows: InspectionRows) -> InspectionRows:
     ages = np.unique(np.concatenate([rows.entry, rows.lower, rows.last_seen]))
     if len(ages) <= 200:
         return rows
@@ -84,15 +84,15 @@ def _coarsened(rows: Rows) -> Rows:
         np.append(grid, np.inf)[np.searchsorted(middles, column)]
         for column in (rows.lower, rows.upper, rows.entry)
     )
-    return Rows.of(lower, np.maximum(upper, grid[1]), rows.count, entry)
+    return InspectionRows.of(lower, np.maximum(upper, grid[1]), rows.count, entry)
 
 
-def _once_enough_entered(rows: Rows) -> Rows:
+def _once_enough_entered(rows: InspectionRows) -> InspectionRows:
     order = np.argsort(rows.entry, kind="stable")
     entered = np.cumsum(rows.count[order])
     start = rows.entry[order][np.searchsorted(entered, min(10, entered[-1] / 4))]
     later = rows.where(rows.lower >= start)
-    return Rows.of(later.lower, later.upper, later.count, np.maximum(later.entry, start))
+    return InspectionRows.of(later.lower, later.upper, later.count, np.maximum(later.entry, start))
 
 
 def inspection_hazards(data: Inspections, seed: int, n_redrawn: int) -> Hazards:
@@ -102,7 +102,7 @@ def inspection_hazards(data: Inspections, seed: int, n_redrawn: int) -> Hazards:
     ages = ages[ages > start]
 
     def hazard(count: Floats) -> Floats:
-        survival = turnbull(Rows(rows.lower, rows.upper, count, rows.entry)).at(ages)
+        survival = turnbull(InspectionRows(rows.lower, rows.upper, count, rows.entry)).at(ages)
         return np.asarray(-np.log(np.maximum(survival, 0.1 / count.sum())))
 
     weights = stream(seed, 0, 0).standard_gamma(rows.count, (n_redrawn, len(rows.count)))
@@ -112,14 +112,16 @@ def inspection_hazards(data: Inspections, seed: int, n_redrawn: int) -> Hazards:
     return Hazards(ages, curves[0], curves[1:])
 
 # %% ../../nbs/decisions/free_choice.ipynb #c8060d5b
-def free_curve(hazards: Hazards, ratio: float, all_fail: bool) -> tuple[Curve, float]:
+def free_curve(hazards: Hazards, ratio: float, all_fail: bool) -> tuple[CostCurve, float]:
     """The estimated cost curve, and its cheapest age."""
     costs = _costs(hazards.ages, hazards.estimate, ratio, all_fail)
     cheapest = float(hazards.ages[costs[:-1].argmin()])
-    return Curve(hazards.ages, costs[:-1], float(costs[-1])), cheapest
+    return CostCurve(hazards.ages, costs[:-1], float(costs[-1])), cheapest
 
 
-def free_choice(hazards: Hazards, age: float, ratio: float, all_fail: bool, alpha: float) -> Choice:
+def free_choice(
+    hazards: Hazards, age: float, ratio: float, all_fail: bool, alpha: float
+) -> BestAge:
     """How sure it is that `age`, the cheapest on the data, is the best, and what it saves."""
     ages = hazards.ages
     estimate, redrawn = (_costs(ages, curve, ratio, all_fail) for curve in hazards[1:])
@@ -137,4 +139,4 @@ def free_choice(hazards: Hazards, age: float, ratio: float, all_fail: bool, alph
     errors -= errors.mean()
     arm = math.exp(np.abs(np.quantile(errors, [alpha / 2, 1 - alpha / 2])).max())
     chance = float(np.mean(relative * np.exp(errors) < 1))
-    return Choice(age, interval, 1 - relative, (1 - relative * arm, 1 - relative / arm), chance)
+    return BestAge(age, interval, 1 - relative, (1 - relative * arm, 1 - relative / arm), chance)

@@ -24,7 +24,7 @@ from agingkit.decisions.assumptions import (
     trend_cautions,
     unseen_ages,
 )
-from .costs import Choice, Curve
+from .costs import BestAge, CostCurve
 from agingkit.decisions.free_choice import (
     free_choice,
     free_curve,
@@ -64,7 +64,7 @@ def _problem(data: Lifetimes | Inspections, ratio: float) -> _Problem:
 
 def _without_model(
     problem: _Problem, alpha: float, seed: int, *, choose: bool
-) -> tuple[Curve, Choice | None]:
+) -> tuple[CostCurve, BestAge | None]:
     data, ratio, oldest, baseline_age = problem
     all_fail = math.isinf(baseline_age)
     if isinstance(data, Inspections):
@@ -85,8 +85,8 @@ def _without_model(
 
 
 class _Solution(NamedTuple):
-    curve: Curve
-    choice: Choice | None
+    curve: CostCurve
+    choice: BestAge | None
     by_weibull: bool
 
 

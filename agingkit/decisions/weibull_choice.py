@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.numerics import Floats
-from .costs import Choice, Curve, cost_rate
+from .costs import BestAge, CostCurve, cost_rate
 from ..verdict.verdict import Interval
 from ..verdict.weibull_fit import WeibullFit, shapes_within
 
@@ -84,12 +84,12 @@ def at_any_scale(shape: float, ratio: float) -> tuple[float, float]:
     return age / mean, float(1 - standard.cost(age, ratio) * mean)
 
 
-def weibull_curve(fit: WeibullFit, ratio: float, last: float, baseline_age: float) -> Curve:
+def weibull_curve(fit: WeibullFit, ratio: float, last: float, baseline_age: float) -> CostCurve:
     """The cost under the fit, at ages up to `last`."""
     fitted, unit = _Weibulls(fit.shape, fit.level), fit.likelihood.oldest
     ages = np.union1d(np.geomspace(1e-3, 1, 100), np.linspace(0, 1, 201)[1:]) * last
     baseline = float(fitted.cost(baseline_age / unit, ratio)) / unit
-    return Curve(ages, fitted.cost(ages / unit, ratio) / unit, baseline)
+    return CostCurve(ages, fitted.cost(ages / unit, ratio) / unit, baseline)
 
 
 def _widened(centre: float, values: Floats, error: float, alpha: float) -> tuple[float, float]:
@@ -103,7 +103,7 @@ def _widened(centre: float, values: Floats, error: float, alpha: float) -> tuple
 
 def weibull_choice(
     fit: WeibullFit, ratio: float, last: float, baseline_age: float, alpha: float
-) -> Choice:
+) -> BestAge:
     """The cheapest age up to `last` under the fit."""
     plausible, unit = _plausible(fit), fit.likelihood.oldest
     unseen = 1 / math.sqrt(fit.likelihood.profile(fit.shape).information)
@@ -115,7 +115,7 @@ def weibull_choice(
     saving = float(1 - np.median(relative))
     least, most = _widened(1 - saving, relative, min(1.5 * abs(saving), 0.8) * unseen, alpha)
     whole = 1 - costs / plausible.cost(math.inf, ratio)
-    return Choice(
+    return BestAge(
         age,
         Interval(start, min(end, baseline_age)),
         saving,

@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 from ..core.display import age_text
-from .costs import Choice
+from .costs import BestAge
 from .weibull_choice import at_any_scale
 from ..verdict.weibull import WeibullCheck, shape_words
 
@@ -22,19 +22,19 @@ NO_RISE = (
 )
 
 
-def pays(choice: Choice) -> bool:
+def pays(choice: BestAge) -> bool:
     """Whether the advice is to replace."""
     saving = choice.saving if choice.whole_saving is None else choice.whole_saving
     return saving >= LEAST_SAVING and choice.chance >= _LEAST_CHANCE
 
 
-def _best_age(choice: Choice, baseline_age: float, unit: str | None, alpha: float) -> str:
+def _best_age(choice: BestAge, baseline_age: float, unit: str | None, alpha: float) -> str:
     start, end = (age_text(age, None, 3) for age in choice.interval)
     ages = f"{start} or later" if choice.interval.end >= baseline_age else f"{start} to {end}"
     return f"{age_text(choice.age, unit, 3)} ({100 * (1 - alpha):g}% interval {ages})"
 
 
-def choice_words(choice: Choice, baseline_age: float, unit: str | None, alpha: float) -> str:
+def choice_words(choice: BestAge, baseline_age: float, unit: str | None, alpha: float) -> str:
     """The advice, where the failure rate was found to rise."""
     best, (low, high) = _best_age(choice, baseline_age, unit, alpha), choice.saving_interval
     saving = f"{choice.saving:z.0%} ({low:z.0%} to {high:z.0%})"

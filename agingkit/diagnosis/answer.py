@@ -15,16 +15,16 @@ from ..core.display import Table, jsonable
 from ..core.errors import DataError, OptionError
 from ..core.progress import progress, working
 from ..data.cautions import Caution
-from ..data.rounding_doubts import HEAPS
+from ..data.lifetimes.rounding_doubts import HEAPS
 from ..decisions.advice import Replacement
 from ..decisions.replacement import advise, check_costs
-from .battery import Battery, Choice, Tests, choose, run_battery
+from .battery import Battery, ChosenTest, Tests, choose, run_battery
 from .classes import ClassStatus, class_table
-from ..engine.kinds import KINDS
+from ..engine.kinds import TEST_KINDS
 from ..engine.run import CANNOT_REJECT, UPPER_BOUND
 from ..nulls.gap_permutations import affordable_resamples
 from ..nulls.sharing import shared_draws
-from ..verdict.histories import gaps_between_repairs, trend_words
+from ..verdict.histories.scan import gaps_between_repairs, trend_words
 from ..verdict.judge import bare_verdict, estimate_rate, with_all_cautions
 from ..verdict.rate import Rate
 from ..verdict.verdict import Verdict
@@ -66,7 +66,7 @@ class Answer:
     settings: Settings
     bare: Verdict
     battery: Battery
-    gap_tests: Mapping[str, Choice]
+    gap_tests: Mapping[str, ChosenTest]
     further_cautions: tuple[Caution, ...] = ()
     _advice: dict[Costs, Replacement | str] = field(default_factory=dict)
 
@@ -177,7 +177,10 @@ class Answer:
 
 # %% ../../nbs/diagnosis/answer.ipynb #24214d7d
 def _run(
-    data: Any, settings: Settings, chosen: Mapping[str, Choice], gap_tests: Mapping[str, Choice]
+    data: Any,
+    settings: Settings,
+    chosen: Mapping[str, ChosenTest],
+    gap_tests: Mapping[str, ChosenTest],
 ) -> Answer:
     with progress("Diagnosing", len(chosen) + 1) as advance, shared_draws():
         verdict = bare_verdict(data, settings.alpha, settings.n_resamples, settings.seed)
@@ -198,7 +201,7 @@ def find_answer(data: Any, settings: Settings, tests: Tests) -> Answer:
     gap_tests = {
         label: choice
         for label, choice in offered.items()
-        if "lifetimes" in KINDS[choice.plugin.spec.kind].takes
+        if "lifetimes" in TEST_KINDS[choice.plugin.spec.kind].takes
     }
     trend_tests = {label: choice for label, choice in chosen.items() if label not in gap_tests}
     return _run(data, settings, trend_tests, gap_tests)

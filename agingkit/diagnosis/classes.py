@@ -15,7 +15,7 @@ import numpy as np
 
 from ..core.display import Table, age_text
 from .battery import SCAN_TESTS, Battery
-from ..engine.kinds import KINDS
+from ..engine.kinds import TEST_KINDS
 from ..engine.result import Result
 from ..verdict.verdict import Verdict
 
@@ -114,7 +114,7 @@ class ClassStatus:
 
 def class_against(result: Result) -> str | None:
     """The class against which a small p-value of this result speaks."""
-    return KINDS[result.spec.kind].contradicted_class(result.spec, result.direction)
+    return TEST_KINDS[result.spec.kind].contradicted_class(result.spec, result.direction)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from agingkit.plots.hazard import (
     GROUPED_RATE_CAPTION,
     RESIDUAL_LIFE_CAPTION,
     plot_cumulative_hazard,
-    plot_rate,
+    plot_grouped_rate,
     plot_residual_life,
 )
 from agingkit.plots.histories import (
@@ -43,7 +43,7 @@ def _lifetime_figures(answer: Answer) -> list[Figure]:
         Figure("TTT plot", TTT_CAPTION, lambda ax: plot_ttt(data, ax=ax, alpha=alpha)),
     ]
     if answer.rate is None:
-        grouped = partial(plot_rate, data, rises=answer.bare.rises, falls=answer.bare.falls)
+        grouped = partial(plot_grouped_rate, data, rises=answer.bare.rises, falls=answer.bare.falls)
         figures.insert(0, Figure("Failure rate", GROUPED_RATE_CAPTION, grouped))
     if data.observed.n_strata == 1:
         residual = partial(plot_residual_life, data)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from .answer import Answer, Costs
 from .battery import SCAN_TESTS
 from .classes import class_sentences, telling_classes
-from .findings import Findings
+from .findings import BatteryWording
 from .glance import glance
 from .panels import report_figures
 from ..report.blocks import Block, Bullets, Figures, Lines, Section
@@ -25,8 +25,8 @@ _INDEPENDENCE = {
 }
 
 
-def _findings(answer: Answer) -> Findings:
-    return Findings(answer.bare, answer.battery, answer.classes, answer.settings.alpha)
+def _findings(answer: Answer) -> BatteryWording:
+    return BatteryWording(answer.bare, answer.battery, answer.classes, answer.settings.alpha)
 
 
 def _tests(answer: Answer, title: str) -> list[Block]:

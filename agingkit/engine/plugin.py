@@ -20,7 +20,7 @@ from ..core.errors import DataError, OptionError, PluginError, unknown
 from ..core.numerics import Floats
 from ..data.sample import AnySample, Design, Sample, units_of
 from .hooks import Hooks
-from .kinds import KINDS, Exponentiality
+from .kinds import TEST_KINDS, Exponentiality
 from .result import Result
 from .spec import TestSpec
 from ..nulls.distribution import NullDistribution
@@ -90,7 +90,7 @@ class Plugin:
         asked = {name for h in self.hook.agingkit_statistic.get_hookimpls() for name in h.argnames}
         self.lists_units = bool(asked & {"ages", "failed", "at_risk"})
         if self.lists_units:
-            if not isinstance(KINDS[self.spec.kind], Exponentiality):
+            if not isinstance(TEST_KINDS[self.spec.kind], Exponentiality):
                 raise PluginError(
                     f"{label(source)}: a {self.spec.kind} test has no ages, failed or at_risk. "
                     "Take `sample`."
@@ -177,5 +177,5 @@ class Plugin:
         if self.hook.agingkit_plot.get_hookimpls():
             self.hook.agingkit_plot(result=result, ax=ax)
         else:
-            KINDS[self.spec.kind].plot(result, ax)
+            TEST_KINDS[self.spec.kind].plot(result, ax)
         return ax

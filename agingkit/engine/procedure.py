@@ -35,7 +35,7 @@ from agingkit.data.sample import (
     observe_units,
 )
 from ..data.units import simulated_units
-from .kinds import KINDS, Exponentiality, Kind, Resampler
+from .kinds import TEST_KINDS, Exponentiality, KindOfTest, Resampler
 from .plugin import KNOWN_LAWS, Plugin
 from .registry import find
 from .spec import TestSpec
@@ -63,7 +63,7 @@ def _automatic(spec: TestSpec, design: Design, laws: Mapping[str, NullDistributi
     large = design.n + design.m > spec.simulate_up_to and not design.thinned
     if design.m:
         large = large and min(design.n, design.m) > spec.simulate_up_to / 5
-    trusted = large and KINDS[spec.kind].trusts_limits
+    trusted = large and TEST_KINDS[spec.kind].trusts_limits
     return "asymptotic" if trusted and "asymptotic" in valid else "monte-carlo"
 
 
@@ -147,9 +147,9 @@ class Procedure:
         return self.plugin.spec
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> KindOfTest:
         """The kind of the test."""
-        return KINDS[self.spec.kind]
+        return TEST_KINDS[self.spec.kind]
 
     @property
     def sides(self) -> list["Procedure"]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ..core.display import Labelled, jsonable, p_text, plural
-from .kinds import KINDS
+from .kinds import TEST_KINDS
 from .spec import TestSpec
 from ..nulls.distribution import NullDistribution
 
@@ -88,7 +88,7 @@ class Result(Labelled):
     @property
     def null_hypothesis(self) -> str:
         """The null hypothesis in words."""
-        return KINDS[self.spec.kind].null_hypothesis(self.spec)
+        return TEST_KINDS[self.spec.kind].null_hypothesis(self.spec)
 
     @property
     def alternative_hypothesis(self) -> str:
@@ -96,7 +96,7 @@ class Result(Labelled):
         return self._words(self.alternative)
 
     def _words(self, direction: str | None) -> str:
-        return KINDS[self.spec.kind].alternative_hypothesis(self.spec, direction)
+        return TEST_KINDS[self.spec.kind].alternative_hypothesis(self.spec, direction)
 
     @property
     def conclusion(self) -> str:
@@ -137,7 +137,7 @@ class Result(Labelled):
 
     def _lines(self) -> list[tuple[str, str]]:
         options = "".join(f", {k}={v}" for k, v in jsonable(self.options).items() if v is not None)
-        call, units = self.test + options, plural(self.n, KINDS[self.spec.kind].noun)
+        call, units = self.test + options, plural(self.n, TEST_KINDS[self.spec.kind].noun)
         return [
             ("Test", f"{self.spec.title} ({call})" if self.spec.title else call),
             ("Null", self.null_hypothesis),

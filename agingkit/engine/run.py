@@ -16,7 +16,7 @@ import numpy as np
 from ..core.errors import AgingkitWarning, OptionError, check_integer
 from ..core.frozen import Frozen
 from ..data.dataset import Observed
-from ..data.rows import MAX_FAILURES
+from ..data.lifetimes.rows import MAX_FAILURES
 from ..data.sample import censored_units
 from .kinds import Observation
 from .null_plot import plot_null

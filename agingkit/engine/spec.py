@@ -12,12 +12,12 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar
 
 from ..core.errors import PluginError, unknown
-from .kinds import KINDS
+from .kinds import TEST_KINDS
 
 # %% ../../nbs/engine/spec.ipynb #438efaab
 _RESERVED = {"alternative", "method", "n_resamples", "rng", "alpha", "n", "name", "test", "data"}
 _CHOICES = {
-    "kind": tuple(KINDS),
+    "kind": tuple(TEST_KINDS),
     "tail": ("upper", "lower", "mirrored"),
     "shape": ("increasing", "bathtub"),
 }
@@ -120,7 +120,7 @@ class TestSpec:
             if getattr(self, what) not in valid:
                 raise PluginError(unknown(what, getattr(self, what), valid))
         for side, words in zip(
-            ("positive", "negative"), KINDS[self.kind].default_words, strict=True
+            ("positive", "negative"), TEST_KINDS[self.kind].default_words, strict=True
         ):
             object.__setattr__(self, side, getattr(self, side) or words)
         if taken := _RESERVED & {*self.options, *self.required}:
@@ -131,4 +131,4 @@ class TestSpec:
     @property
     def alternatives(self) -> tuple[str, ...]:
         """The values that `alternative` may take; the first is the default."""
-        return KINDS[self.kind].alternatives
+        return TEST_KINDS[self.kind].alternatives

@@ -13,7 +13,7 @@ import numpy as np
 from ..core.bibliography import cite
 from ..core.errors import DataError
 from ..core.numerics import TOLERANCE, Floats
-from ..data.history_sample import HistorySample
+from ..data.histories.sample import HistorySample
 from ..engine.hooks import hookimpl
 from ..engine.spec import TestSpec
 from ..nulls.families import LimitLaw

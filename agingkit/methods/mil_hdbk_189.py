@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.bibliography import cite
 from ..core.numerics import Floats
-from ..data.history_sample import HistorySample
+from ..data.histories.sample import HistorySample
 from ..data.sample import Design
 from ..engine.hooks import hookimpl
 from ..engine.spec import TestSpec

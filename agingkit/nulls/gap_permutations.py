@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core.errors import DataError
 from ..core.numerics import TOLERANCE, Flags, Floats, Integers, kernel
-from ..data.observed_histories import ObservedHistories
+from ..data.histories.observed import ObservedHistories
 
 # %% ../../nbs/nulls/gap_permutations.ipynb #cc6a3b28
 @kernel

@@ -17,8 +17,8 @@ import numpy as np
 from ..core.display import age_text
 from ..core.errors import OptionError, check_choice, check_fraction, check_integer
 from ..core.numerics import Flags, Floats
+from ..data.lifetimes.rows import MAX_FAILURES
 from ..data.population import Population
-from ..data.rows import MAX_FAILURES
 from ..nulls.simulation import stream
 
 # %% ../../nbs/planning/censoring.ipynb #198a7e16

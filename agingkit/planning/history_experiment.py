@@ -13,14 +13,14 @@ import numpy as np
 
 from ..core.errors import DataError, OptionError
 from ..core.numerics import Floats
-from ..data.history_sample import history_sample
-from ..data.observed_histories import ObservedHistories
+from ..data.histories.observed import ObservedHistories
+from ..data.histories.sample import history_sample
 from ..engine.procedure import Procedure
 from ..nulls.gap_permutations import Occasions
 from ..nulls.simulation import stream
 from .experiment import MOST_UNITS, Counts, Experiment, Plan
 from .verdict_experiment import COUNTED, shape_notes
-from ..verdict.histories import find_trend
+from ..verdict.histories.scan import find_trend
 
 # %% ../../nbs/planning/history_experiment.ipynb #92104fc1
 def records_until(ages: Floats, end: Floats) -> ObservedHistories:

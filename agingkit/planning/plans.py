@@ -12,7 +12,7 @@ from typing import Any
 
 from ..core.errors import OptionError, check_choice, check_fraction, check_integer, unknown
 from ..data.population import Population
-from ..engine.kinds import KINDS
+from ..engine.kinds import TEST_KINDS
 from ..engine.procedure import prepare
 from ..engine.registry import find, plugins
 from ..nulls.simulation import as_seed
@@ -34,7 +34,7 @@ def _is_verdict(name: str) -> bool:
 
 def n_samples(name: str) -> int:
     """The number of samples, and so of distributions, that a test takes."""
-    return 1 if _is_verdict(name) else KINDS[find(name).spec.kind].n_samples
+    return 1 if _is_verdict(name) else TEST_KINDS[find(name).spec.kind].n_samples
 
 
 def options_taken(name: str) -> set[str]:
@@ -44,7 +44,7 @@ def options_taken(name: str) -> set[str]:
     spec = find(name).spec
     taken = {"method", "n_resamples", "rng", *spec.options, *spec.required}
     taken |= {"alternative"} if spec.alternatives else set()
-    return taken | ({"repair"} if "histories" in KINDS[spec.kind].takes else set())
+    return taken | ({"repair"} if "histories" in TEST_KINDS[spec.kind].takes else set())
 
 # %% ../../nbs/planning/plans.ipynb #12cd6d7c
 def _repair(given: Any, population: Population, censoring: Censoring | None) -> str:
@@ -83,7 +83,7 @@ def _verdict_plan(setting: dict[str, Any], options: dict[str, Any]) -> Plan:
 
 def _test_plan(setting: dict[str, Any], options: dict[str, Any]) -> Plan:
     name, censoring = setting["test"], setting["censoring"]
-    repairs = "histories" in KINDS[find(name).spec.kind].takes
+    repairs = "histories" in TEST_KINDS[find(name).spec.kind].takes
     repair = options.pop("repair", None) if repairs else None
     procedure = prepare(name, **options)
     setting |= {

@@ -15,8 +15,8 @@ import numpy as np
 
 from ..core.numerics import Floats
 from ..data.histories import Histories
-from ..data.history_sample import history_sample, with_ages
-from ..data.observed_histories import ObservedHistories
+from ..data.histories.observed import ObservedHistories
+from ..data.histories.sample import history_sample, with_ages
 from ..engine.procedure import Procedure
 from ..engine.run import apply
 from ..nulls.gap_permutations import Occasions

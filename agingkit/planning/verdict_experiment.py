@@ -19,8 +19,8 @@ from ..nulls.simulation import stream
 from .batches import batches
 from .censoring import Censoring
 from .experiment import Counts, Experiment, Plan
-from ..verdict.evidence import constant_rate_calibration
-from ..verdict.scores import scan_design
+from ..verdict.lifetimes.evidence import constant_rate_calibration
+from ..verdict.lifetimes.scores import scan_design
 
 # %% ../../nbs/planning/verdict_experiment.ipynb #67c78b18
 _TURNING = ("bathtub", "hump", "mixed")

@@ -13,7 +13,7 @@ import numpy as np
 from ..core.display import printable
 from ..core.numerics import Floats
 from ..data.histories import Histories
-from ..data.mean_cumulative import counted, mean_cumulative
+from ..data.histories.mean_cumulative import counted, mean_cumulative
 from .canvas import BAND, DATA, REFERENCE, axes, finish, with_unit
 
 if TYPE_CHECKING:

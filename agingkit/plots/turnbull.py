@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from ..data.inspections import Inspections
-from ..data.turnbull import turnbull
+from ..data.inspections.turnbull import turnbull
 from .canvas import BAND, DATA, OTHER, axes, finish, with_unit
 
 if TYPE_CHECKING:

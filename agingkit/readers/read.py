@@ -21,7 +21,7 @@ from ..core.progress import working
 from ..data.cautions import with_cautions
 from ..data.dataset import DataSet
 from ..data.lifetimes import Lifetimes
-from ..data.rows import MAX_FAILURES
+from ..data.lifetimes.rows import MAX_FAILURES
 from .account import Request, account, other_kind, questions_message, totals
 from .cells.sheet import Column, quoted
 from .formats.source import Source, open_sheet, source_name
@@ -40,7 +40,7 @@ from agingkit.readers.layout.lives import (
     read_lifetimes_table,
     read_lives,
 )
-from .layout.looks import Look
+from .layout.profiles import ColumnProfile
 from .layout.questions import inquire
 from .layout.recognise import find_layout
 from .layout.values import Records, Values, doubt_about_decimal
@@ -115,16 +115,20 @@ def _read(
     request: Request, finish: Callable[[Values], _Result], describe: Callable[[_Result], str]
 ) -> tuple[_Result, str]:
     """Return what `finish` makes of a table, and the format's description; or ask."""
-    kept_looks: dict[object, dict[Column, Look]] = {}
+    kept_profiles: dict[object, dict[Column, ColumnProfile]] = {}
 
     def attempt(table: DataTable, options: Options) -> _Result:
         cells = options.decimal, options.date_order
-        if cells not in kept_looks:
-            kept_looks[cells] = {column: Look(column, options) for column in table.columns}
+        if cells not in kept_profiles:
+            kept_profiles[cells] = {
+                column: ColumnProfile(column, options) for column in table.columns
+            }
         try:
-            layout = find_layout(table, options, kept_looks[cells])
+            layout = find_layout(table, options, kept_profiles[cells])
         except DataError as refusal:  # which may rest on numbers that were misread
-            doubt = not options.decimal and doubt_about_decimal(table, kept_looks[cells].values())
+            doubt = not options.decimal and doubt_about_decimal(
+                table, kept_profiles[cells].values()
+            )
             raise doubt or refusal from None
         if request.function != "read" and layout.form == "months":
             layout.form = "lives in months"

@@ -11,12 +11,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..data.cautions import carried_cautions
-from .cautions import lifetime_cautions
-from .histories import judge_histories
-from .history_rate import history_rate
-from .inspection_rate import inspection_rate
-from .inspections import judge_inspections
-from .lifetimes import Scan, judge_lifetimes
+from .histories.rate import history_rate
+from .histories.scan import judge_histories
+from .inspections.rate import inspection_rate
+from .inspections.scan import judge_inspections
+from .lifetimes.cautions import lifetime_cautions
+from .lifetimes.scan import Scan, judge_lifetimes
 from .rate import Rate, lifetime_rate
 from .verdict import Verdict
 

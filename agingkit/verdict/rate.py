@@ -16,8 +16,8 @@ from ..core.display import Labelled, age_text, jsonable
 from ..core.frames import as_frame
 from ..core.numerics import Floats, read_only
 from ..data.lifetimes import Lifetimes
+from .lifetimes.cells import lifetime_cells, pooled_cells
 from .rate_band import MeanRates, envelope, least_factors, mean_rates
-from .rate_cells import lifetime_cells, pooled_cells
 from .rate_estimate import pieces_of, shaped_rate
 from .verdict import Verdict
 

@@ -14,14 +14,14 @@ import numpy as np
 
 from ..core.display import Labelled, age_text, jsonable, p_text, plural
 from ..data.inspections import Inspections
+from ..data.inspections.turnbull import turnbull
 from ..data.lifetimes import Lifetimes
-from ..data.turnbull import turnbull
-from .inspection_fit import weibull_pvalue
+from .inspections.weibull import weibull_pvalue
+from .lifetimes.weibull import ClockedFit, fit_lifetimes, fit_on_clock
+from .lifetimes.weibull_misfit import misfit_pvalue, worst_range
+from .lifetimes.weibull_strata import fit_strata
 from .verdict import Verdict
 from .weibull_fit import WeibullFit, fit_weibull
-from .weibull_lifetimes import ClockedFit, fit_lifetimes, fit_on_clock
-from .weibull_misfit import misfit_pvalue, worst_range
-from .weibull_strata import fit_strata
 
 # %% ../../nbs/verdict/weibull.ipynb #6f7e2fe9
 @dataclass(frozen=True, repr=False, kw_only=True)

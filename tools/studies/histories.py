@@ -10,11 +10,11 @@ import numpy as np
 
 from agingkit.core.numerics import Floats
 from agingkit.data.histories import Histories
-from agingkit.data.history_sample import history_sample
+from agingkit.data.histories.sample import history_sample
 from agingkit.engine.procedure import prepare
-from agingkit.verdict.histories import find_trend, gaps_between_repairs
-from agingkit.verdict.history_rate import history_rate
-from agingkit.verdict.lifetimes import findings_of
+from agingkit.verdict.histories.rate import history_rate
+from agingkit.verdict.histories.scan import find_trend, gaps_between_repairs
+from agingkit.verdict.lifetimes.scan import findings_of
 from agingkit.verdict.verdict import Verdict
 from studies.common import Job, Row, generator, run_study
 

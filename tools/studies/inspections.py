@@ -12,13 +12,13 @@ import numpy as np
 
 import agingkit as ak
 from agingkit.core.numerics import Floats
-from agingkit.data.inspection_windows import Windows
 from agingkit.data.inspections import Inspections
-from agingkit.data.piecewise import free_fit
+from agingkit.data.inspections.piecewise import free_fit
+from agingkit.data.inspections.windows import AgeWindows
 from agingkit.engine.procedure import prepare
-from agingkit.verdict.inspection_fit import weibull_pvalue
-from agingkit.verdict.inspection_rate import inspection_rate
-from agingkit.verdict.inspections import judge_inspections
+from agingkit.verdict.inspections.rate import inspection_rate
+from agingkit.verdict.inspections.scan import judge_inspections
+from agingkit.verdict.inspections.weibull import weibull_pvalue
 from agingkit.verdict.verdict import Verdict
 from agingkit.verdict.weibull import weibull_of
 from studies.common import Job, Row, generator, run_study
@@ -93,7 +93,7 @@ def _imputed_tests(data: Inspections, life: Life, seed: int) -> dict[str, float]
 def _imputed_membership(data: Inspections, life: Life, seed: int) -> dict[str, float]:
     """What a membership test would do with ages imputed at the freely fitted rate."""
     rows = data.observed.rows
-    binned = Windows.of(rows, shortest=1).data
+    binned = AgeWindows.of(rows, shortest=1).data
     hazard = np.append(0, np.cumsum(np.clip(free_fit(binned, rows.constant_rate)[0], 1e-6, 5)))
     lower, upper = np.repeat(data.lower, data.count), np.repeat(data.upper, data.count)
     start, end = np.interp([lower, upper], binned.edges, hazard)

@@ -10,7 +10,7 @@ from numpy.random import Generator
 import agingkit as ak
 from agingkit.core.numerics import Floats
 from agingkit.data.lifetimes import without_strata
-from agingkit.verdict.lifetimes import findings_of
+from agingkit.verdict.lifetimes.scan import findings_of
 from studies.common import Job, Row, generator, run_study
 
 RESAMPLES = 999

@@ -12,9 +12,9 @@ from scenarios import Law, Scenario, exponential_stops, late_entry, rounded, typ
 
 import agingkit as ak
 from agingkit.data.sample import Sample
-from agingkit.verdict.evidence import Findings, constant_rate_calibration
-from agingkit.verdict.lifetimes import findings_of
-from agingkit.verdict.scores import scan_design
+from agingkit.verdict.lifetimes.evidence import Findings, constant_rate_calibration
+from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.lifetimes.scores import scan_design
 from agingkit.verdict.verdict import Interval
 from studies.common import Job, Row, generator, run_study
 

@@ -14,7 +14,7 @@ from ..cells.words import is_error
 from .markup import Markup, check_area, check_expansion
 
 # %% ../../../nbs/readers/formats/ods.ipynb #81f995e3
-class _Scan:
+class _OdsWalker:
     """Follows the position in an ods file, element by element."""
 
     def __init__(self) -> None:
@@ -69,7 +69,7 @@ class _Scan:
 
 def scan_ods(archive: zipfile.ZipFile) -> dict[str, Markup]:
     """Check the size of the sheets, and return the cells of each that need care."""
-    scan, parser = _Scan(), expat.ParserCreate()
+    scan, parser = _OdsWalker(), expat.ParserCreate()
     parser.StartElementHandler, parser.CharacterDataHandler = scan.element, scan.text
     parser.buffer_text = True
     with archive.open("content.xml") as content:

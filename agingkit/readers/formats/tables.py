@@ -17,7 +17,7 @@ from ..cells.sheet import STORED, Column, Sheet, column_number
 from ..cells.words import hints, normalized, unit_in
 from .header import check_first_value, find_header, is_units
 from .lines import is_value
-from .skipped import Rows, find_comments, find_footer, find_repeats
+from .skipped import KeptRows, find_comments, find_footer, repeated_headers
 from .skipped import describe_rows as describe_rows
 from ..options import ROLES, Key, Options, flags, listing, several
 
@@ -114,7 +114,7 @@ def _as_list(columns: list[Column]) -> Column:
     return Column(list(labels), np.concatenate(codes), np.concatenate(rows), 1, "all")
 
 # %% ../../../nbs/readers/formats/tables.ipynb #9d88e5e8
-def _split_names(names: list[str], rows: Rows) -> list[str]:
+def _split_names(names: list[str], rows: KeptRows) -> list[str]:
     words = " ".join(names).removeprefix("# ").split()
     if rows.sheet.separator not in ("\t", " ") or names[-1] or len(words) != len(names):
         return names
@@ -125,7 +125,7 @@ def _split_names(names: list[str], rows: Rows) -> list[str]:
     return words if last_is_used and (spaced_out or (all_roles and not like_a_title)) else names
 
 
-def _header_index(rows: Rows, comments: Flags, options: Options) -> int | None:
+def _header_index(rows: KeptRows, comments: Flags, options: Options) -> int | None:
     if options.header == 0:
         return None
     if options.header is not None:
@@ -144,7 +144,7 @@ def _header_index(rows: Rows, comments: Flags, options: Options) -> int | None:
     return header
 
 
-def _with_units(names: list[str], rows: Rows) -> list[str]:
+def _with_units(names: list[str], rows: KeptRows) -> list[str]:
     """Move a row of units below the header into the names."""
     first = int(rows.keep.argmax())
     cells = rows.sheet.row(first)
@@ -157,7 +157,7 @@ def _with_units(names: list[str], rows: Rows) -> list[str]:
     return [f"{name} {unit}" if unit_in(unit) else name for name, unit in pairs]
 
 
-def _take_header(rows: Rows, comments: Flags, options: Options) -> list[str]:
+def _take_header(rows: KeptRows, comments: Flags, options: Options) -> list[str]:
     """Return the names of a file's columns, and drop every row that belongs to the header."""
     rows.keep &= ~comments
     if not rows.keep.any():
@@ -168,11 +168,11 @@ def _take_header(rows: Rows, comments: Flags, options: Options) -> list[str]:
     names = rows.sheet.row(header)
     rows.skip(np.flatnonzero(rows.keep[:header]), "above the header")
     rows.keep[header] = comments[header] = False
-    rows.skip(find_repeats(rows, names), "repeating the header")
+    rows.skip(repeated_headers(rows, names), "repeating the header")
     return _with_units(_split_names(names, rows), rows)
 
 # %% ../../../nbs/readers/formats/tables.ipynb #926a3b45
-def _take_data(rows: Rows, options: Options) -> list[str]:
+def _take_data(rows: KeptRows, options: Options) -> list[str]:
     """Drop every row that is not data, and return the names of the columns."""
     sheet = rows.sheet
     blank = np.flatnonzero(~rows.keep[: len(rows.keep) - int(rows.keep[::-1].argmax())])
@@ -193,7 +193,7 @@ def _take_data(rows: Rows, options: Options) -> list[str]:
 
 def find_table(sheet: Sheet, options: Options) -> DataTable:
     """Find the header and the data rows of a sheet."""
-    rows = Rows(sheet)
+    rows = KeptRows(sheet)
     if not rows.keep.any():
         raise DataError("The table is empty." if sheet.named else "The file is empty.")
     names = _take_data(rows, options)

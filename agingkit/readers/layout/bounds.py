@@ -15,7 +15,7 @@ from ...core.errors import DataError
 from ..cells.sheet import Column
 from ..cells.words import NO, normalized, words
 from .columns import Layout
-from .looks import Look
+from .profiles import ColumnProfile
 from .questions import about_cell, asking
 from .ranges import not_exact
 from .second_time import WEAK, order_evidence, tiled
@@ -37,7 +37,7 @@ def _candidates(layout: Layout) -> tuple[list[Column], list[Column]]:
     return lowers, [time] if time else uppers
 
 
-def _are_bounds(layout: Layout, lower: Look, upper: Look) -> bool:
+def _are_bounds(layout: Layout, lower: ColumnProfile, upper: ColumnProfile) -> bool:
     low, high = lower.numbers, upper.numbers
     if lower is upper or upper.flag or np.sum(low > high) > 0.1 * len(low):
         return False
@@ -60,7 +60,7 @@ def _numbered_pair(layout: Layout) -> tuple[Column, Column] | None:
     if layout.has("start", "end") or layout.options.as_of is not None:
         return None
     for lower, upper in product(*_candidates(layout)):
-        if _are_bounds(layout, layout.looks[lower], layout.looks[upper]):
+        if _are_bounds(layout, layout.profiles[lower], layout.profiles[upper]):
             return lower, upper
     return None
 
@@ -70,7 +70,7 @@ def _ask_about_tiles(layout: Layout) -> None:
     numbers = layout.free(kind="number")
     if layout.roles.keys() - {"by", "count"} or len(numbers) > 6 or layout.options.as_of:
         return
-    for lower, upper in permutations((layout.looks[column] for column in numbers), 2):
+    for lower, upper in permutations((layout.profiles[column] for column in numbers), 2):
         if lower.day_numbers or order_evidence(lower.numbers, upper.numbers) < 0:
             continue
         if tiled(lower.numbers, upper.numbers) and not (lower.index and upper.index):
@@ -96,7 +96,7 @@ def _dated_pair(layout: Layout) -> tuple[Column, Column] | None:
 
 def _complete_bounds(layout: Layout) -> None:
     """Find whatever goes with the bounds that are known."""
-    kind = layout.looks[layout.roles.get("upper") or layout.roles["lower"]].kind
+    kind = layout.profiles[layout.roles.get("upper") or layout.roles["lower"]].kind
     if not layout.has("upper"):
         found = layout.free("upper", "to", kind=kind) or layout.free("time", kind=kind)
         layout.require("upper", found, "the age at which each unit was found failed")
@@ -124,27 +124,27 @@ def find_bounds(layout: Layout) -> bool:
 
 # %% ../../../nbs/readers/layout/bounds.ipynb #4f900ae5
 def _find_tallies(layout: Layout) -> None:
-    roles, looks = layout.roles, layout.looks
+    roles, profiles = layout.roles, layout.profiles
     if layout.has("lower"):
-        table = tiled(looks[roles["lower"]].numbers, looks[roles["upper"]].numbers)
+        table = tiled(profiles[roles["lower"]].numbers, profiles[roles["upper"]].numbers)
     else:
         table = not_exact(roles["upper"]).mean() > 0.5
     if not table or layout.has("status", "count"):
         return
-    whole = [x for x in layout.free() if looks[x].whole and not looks[x].index]
+    whole = [x for x in layout.free() if profiles[x].whole and not profiles[x].index]
     if not layout.has("suspensions"):
         named = [x for x in whole if layout.hints(x) & {"suspensions", "withdrawn"}]
-        layout.choose("suspensions", [x for x in named if not looks[x].flag])
+        layout.choose("suspensions", [x for x in named if not profiles[x].flag])
     if not layout.has("failures"):
         named = [x for x in whole if layout.hints(x) & {"failures", "failed", "count?"}]
-        named = [x for x in named if x is not roles.get("suspensions") and not looks[x].flag]
+        named = [x for x in named if x is not roles.get("suspensions") and not profiles[x].flag]
         counted = layout.has("suspensions") or not layout.free("status", "count")
-        layout.choose("failures", [x for x in named if counted and len(looks[x].cells) > 2])
-    unexplained = [x for x in whole if not looks[x].hints and not looks[x].flag]
+        layout.choose("failures", [x for x in named if counted and len(profiles[x].cells) > 2])
+    unexplained = [x for x in whole if not profiles[x].hints and not profiles[x].flag]
     if unexplained and not (layout.has("failures") or layout.free("status", "count")):
         raise layout.ask(
-            f"The rows are consecutive intervals, so {looks[unexplained[0]]} probably counts the "
-            f"units in each. If so, add {layout.use(count=unexplained[0])}. If each row is one "
+            f"The rows are consecutive intervals, so {profiles[unexplained[0]]} probably counts "
+            f"the units in each. If so, add {layout.use(count=unexplained[0])}. If each row is one "
             f"unit, add {layout.ignore(*unexplained)}.",
             count=unexplained[0],
         )
@@ -182,7 +182,7 @@ def find_marks(layout: Layout) -> bool:
         return False
     if not (time and layout.may_be("inspections")):
         column.refuse(rows, f"{remark} Give bounds, with {flags(lower='COLUMN', upper='COLUMN')}.")
-    if column is status and "-1" in layout.looks[column].codes and not layout.wanted:
+    if column is status and "-1" in layout.profiles[column].codes and not layout.wanted:
         with asking(kind="inspections"):
             column.refuse(rows, f"{remark} If it does, add {flags(kind='inspections')}.")
     layout.notes.append(about_cell(column, rows, remark))
@@ -195,7 +195,7 @@ def refuse_censoring_flags(layout: Layout) -> None:
     """Refuse a column that flags left or interval censoring, but has no bounds to go with it."""
     for column in layout.free():
         named = re.match(r"(is )?(left|interval) cens", normalized(column.name))
-        if named and layout.looks[column].codes - NO:
+        if named and layout.profiles[column].codes - NO:
             raise DataError(
                 f"Column {column} marks left or interval censoring. Write 'left' in the status of "
                 f"such rows, or give bounds with {flags(lower='COLUMN', upper='COLUMN')}. "

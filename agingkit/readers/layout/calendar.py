@@ -16,32 +16,34 @@ from ...data.inputs import SECONDS_IN
 from ..cells.words import is_missing, unit_in, words
 from .clock import Clock, read_clock, read_span
 from .columns import Layout
-from .looks import Look
 from .months import as_months, month_position
+from .profiles import ColumnProfile
 from .values import Values
 
 # %% ../../../nbs/readers/layout/calendar.ipynb #648b8ab5
-def _months_in(look: Look) -> Floats | None:
+def _months_in(profile: ColumnProfile) -> Floats | None:
     """Return the month in each row, if the column gives months and no days."""
-    if look.kind == "number":
-        return look.numbers if look.whole and "month" in words(look.column.name) else None
-    if len(look.cells) > 990 or (len(look.cells) < 4 and not look.month_labels):
+    if profile.kind == "number":
+        return profile.numbers if profile.whole and "month" in words(profile.column.name) else None
+    if len(profile.cells) > 990 or (len(profile.cells) < 4 and not profile.month_labels):
         return None
-    labels = look.column.labels
+    labels = profile.column.labels
     known = [i for i, text in enumerate(labels) if not is_missing(text) and not text.isalpha()]
-    if (found := as_months([labels[i] for i in known], look.options.date_order)) is None:
+    if (found := as_months([labels[i] for i in known], profile.options.date_order)) is None:
         return None
     months = np.full(len(labels), np.nan)
     months[known] = found
-    return months[look.column.codes]
+    return months[profile.column.codes]
 
 # %% ../../../nbs/readers/layout/calendar.ipynb #82802931
-def _is_month_difference(layout: Layout, time: Look) -> bool:
+def _is_month_difference(layout: Layout, time: ColumnProfile) -> bool:
     if not time.whole or unit_in(time.column.name) not in ("months", None):
         return False
-    looks = [layout.looks[column] for column in layout.free()]
-    looks = [x for x in looks if x.kind == "date" or x.hints & {"start", "origin", "end", "failed"}]
-    columns = [months for look in looks if (months := _months_in(look)) is not None]
+    profiles = [layout.profiles[column] for column in layout.free()]
+    profiles = [
+        x for x in profiles if x.kind == "date" or x.hints & {"start", "origin", "end", "failed"}
+    ]
+    columns = [months for profile in profiles if (months := _months_in(profile)) is not None]
     for start in columns:
         reached = start + time.numbers
         ends = [end for end in columns if end is not start and np.isfinite(end).any()]
@@ -54,7 +56,7 @@ def _is_month_difference(layout: Layout, time: Look) -> bool:
 
 
 def _has_monthly_span(layout: Layout) -> bool:
-    start, end = layout.looks[layout.roles["start"]], layout.looks[layout.roles["end"]]
+    start, end = layout.profiles[layout.roles["start"]], layout.profiles[layout.roles["end"]]
     if start.month_labels or end.month_labels:
         return True
     if _months_in(start) is None:
@@ -79,7 +81,7 @@ def find_months(layout: Layout) -> bool:
     if rounding_stated or layout.has("failures", "entry"):
         return False
     if time := layout.roles.get("time"):
-        monthly = _is_month_difference(layout, layout.looks[time])
+        monthly = _is_month_difference(layout, layout.profiles[time])
     else:
         monthly = _has_monthly_span(layout)
     if monthly:
@@ -115,7 +117,7 @@ def read_months(values: Values) -> MonthlyAges:
         values.missing(column, np.isnan(ages.values), "time")
         months, status = ages.values, values.status(ages.running, ages.values)
     else:
-        labelled = values.layout.looks[values.roles["start"]].month_labels
+        labelled = values.layout.profiles[values.roles["start"]].month_labels
         clock = read_clock(values, "start", "end", default_unit="months" if labelled else "days")
         share = 1.0
         if clock.dated:

@@ -65,7 +65,7 @@ def _row_periods(layout: Layout, column: Column) -> _Periods | None:
 
 # %% ../../../nbs/readers/layout/charts.ipynb #a63bb44b
 def _cells(layout: Layout, columns: list[Column]) -> Floats:
-    return np.array([layout.looks[column].numbers for column in columns]).T
+    return np.array([layout.profiles[column].numbers for column in columns]).T
 
 
 def _steps(filled: Flags) -> tuple[int, int]:
@@ -75,8 +75,8 @@ def _steps(filled: Flags) -> tuple[int, int]:
 
 def _return_columns(layout: Layout) -> list[Column]:
     """Return the columns of counts that are named as consecutive periods, or form a staircase."""
-    looks = layout.looks
-    counts = [x for x in layout.free() if x.name and (looks[x].whole or not looks[x].cells)]
+    profiles = layout.profiles
+    counts = [x for x in layout.free() if x.name and (profiles[x].whole or not profiles[x].cells)]
     named = [x for x in counts if re.search(r"\d", x.name) or np.isfinite(month_of_year(x.name))]
     for columns in (named, named[1:]):  # a column such as "Shipped 2025" may come first
         periods = _column_periods(layout, columns) if len(columns) > 1 else None
@@ -91,13 +91,13 @@ def _return_columns(layout: Layout) -> list[Column]:
 
 
 def _shipped_columns(layout: Layout, periods: list[Column], cells: Floats) -> list[Column]:
-    looks = [layout.looks[column] for column in layout.free() if column not in periods]
+    profiles = [layout.profiles[column] for column in layout.free() if column not in periods]
     return [
-        look.column
-        for look in looks
-        if look.whole
-        and not look.hints & {"calendar", "date", "money", "time"}
-        and np.nansum(look.numbers) > np.nansum(cells)
+        profile.column
+        for profile in profiles
+        if profile.whole
+        and not profile.hints & {"calendar", "date", "money", "time"}
+        and np.nansum(profile.numbers) > np.nansum(cells)
     ]
 
 
@@ -128,7 +128,7 @@ def find_chart(layout: Layout) -> bool:
     layout.require("shipped", named or sizes, "the number shipped, which a warranty chart needs")
     returned = np.nansum(cells, axis=1)
     for column in layout.free():
-        is_total = np.array_equal(layout.looks[column].numbers, returned)
+        is_total = np.array_equal(layout.profiles[column].numbers, returned)
         if column.n_distinct > 1 and not is_total and _row_periods(layout, column):
             layout.roles["start"] = column
             break

@@ -54,14 +54,14 @@ class Clock:
 
 # %% ../../../nbs/readers/layout/clock.ipynb #925d159b
 def _is_dated(values: Values, columns: list[Column]) -> bool:
-    looks, options = [values.layout.looks[column] for column in columns], values.options
-    if looks[0].kind != "number" or "date" in values.roles:
+    profiles, options = [values.layout.profiles[column] for column in columns], values.options
+    if profiles[0].kind != "number" or "date" in values.roles:
         return True
-    if not all(look.day_numbers or look.kind != "number" for look in looks):
+    if not all(profile.day_numbers or profile.kind != "number" for profile in profiles):
         return False
     if options.as_of is not None:
         return is_date(str(options.as_of))
-    named = any(look.hints & {"date", "origin"} for look in looks)
+    named = any(profile.hints & {"date", "origin"} for profile in profiles)
     return named and options.unit is None
 
 
@@ -78,7 +78,7 @@ def _likeliest_order(columns: list[Column]) -> str:
 
 
 def _read_full_dates(values: Values, columns: list[Column]) -> tuple[list[Floats], str | None]:
-    numbered = any(values.layout.looks[column].kind == "number" for column in columns)
+    numbered = any(values.layout.profiles[column].kind == "number" for column in columns)
     try:
         return read_dates(columns, values.options.date_order, day_numbers=numbered)
     except DataError as refusal:
@@ -88,13 +88,13 @@ def _read_full_dates(values: Values, columns: list[Column]) -> tuple[list[Floats
 
 
 def _read_dates(values: Values, columns: list[Column]) -> tuple[list[Floats], str | None]:
-    looks = values.layout.looks
-    full = [column for column in columns if not looks[column].month_labels]
+    profiles = values.layout.profiles
+    full = [column for column in columns if not profiles[column].month_labels]
     dates, order = _read_full_dates(values, full) if full else ([], None)
     by_column = dict(zip(full, dates, strict=True))
     for column in columns:
         if column not in by_column:
-            by_column[column] = looks[column].moments
+            by_column[column] = profiles[column].moments
             column.refuse(np.isnan(by_column[column]) & ~column.missing, "is not a month.")
     return [by_column[column] for column in columns], order
 

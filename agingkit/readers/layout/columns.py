@@ -12,7 +12,7 @@ from ...core.errors import DataError, OptionError
 from ...data.cautions import Caution
 from ..cells.sheet import Column
 from ..formats.tables import DataTable
-from .looks import Look
+from .profiles import ColumnProfile
 from .questions import Question
 from ..options import ROLES, Key, Options, flags, listing, several
 
@@ -41,7 +41,7 @@ class Layout:
 
     table: DataTable
     options: Options
-    looks: dict[Column, Look]
+    profiles: dict[Column, ColumnProfile]
     wanted: str | None = None  # the kind that the options state or imply
     form: str = "lives"
     roles: dict[str, Column] = field(default_factory=dict)
@@ -67,17 +67,17 @@ class Layout:
 
     def hints(self, column: Column) -> set[str]:
         """Return the clues in a column's name."""
-        return self.looks[column].hints
+        return self.profiles[column].hints
 
     def free(self, *wanted: str, kind: str = "") -> list[Column]:
         """Return the unused columns of this kind that have any of these hints."""
         taken = {*self.roles.values(), *self.ignored, *self.periods}
         return [
             column
-            for column, look in self.looks.items()
+            for column, profile in self.profiles.items()
             if column not in taken
-            and (not wanted or look.hints & set(wanted))
-            and (not kind or kind == look.kind)
+            and (not wanted or profile.hints & set(wanted))
+            and (not kind or kind == profile.kind)
         ]
 
     def spelled(self, answer: dict[str, object]) -> dict[str, object]:
@@ -106,7 +106,7 @@ class Layout:
     def choose(self, role: str, found: list[Column]) -> None:
         """Give a role to the only column found, or ask which of several, the likeliest first."""
         if len(found) > 1:
-            columns = listing((self.looks[column] for column in found), most=6)
+            columns = listing((self.profiles[column] for column in found), most=6)
             raise self.ask(
                 f"Several columns could be the {role.replace('_', ' ')}: {columns}. "
                 f"The likeliest is {self.use(**{role: found[0]})}.",
@@ -170,9 +170,13 @@ def _wanted_kind(options: Options) -> str | None:
     return kind
 
 
-def start_layout(table: DataTable, options: Options, looks: dict[Column, Look]) -> Layout:
+def start_layout(
+    table: DataTable, options: Options, profiles: dict[Column, ColumnProfile]
+) -> Layout:
     """Return a layout that holds the user's choices and nothing else."""
-    layout = Layout(table, options, looks, _wanted_kind(options), failure_code=options.failure_code)
+    layout = Layout(
+        table, options, profiles, _wanted_kind(options), failure_code=options.failure_code
+    )
     for role in ROLES:
         if (key := getattr(options, role)) is not None:
             column = table.find(key)

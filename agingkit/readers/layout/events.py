@@ -15,7 +15,7 @@ import numpy as np
 from ...core.numerics import TOLERANCE, Flags, Floats
 from ...data.histories import Histories
 from ...data.labels import Labels
-from ...data.rows import MAX_FAILURES
+from ...data.lifetimes.rows import MAX_FAILURES
 from ..cells.sheet import Column, Indices
 from ..cells.words import BEGUN, ENDED, UNITS
 from .clock import DAY, Clock, after_as_of, read_clock
@@ -203,14 +203,16 @@ def _record_limits(values: Values, clock: Clock, events: _Events) -> tuple[Float
 
 def read_log(values: Values) -> Records:
     """Read a log of dated events."""
-    roles, look = values.roles, values.layout.looks[values.roles["date"]]
-    if look.kind == "number" and not look.day_numbers:
-        look.column.refuse(look.column.filled, "is a number, not a date. Give ages as the time.")
+    roles, profile = values.roles, values.layout.profiles[values.roles["date"]]
+    if profile.kind == "number" and not profile.day_numbers:
+        profile.column.refuse(
+            profile.column.filled, "is a number, not a date. Give ages as the time."
+        )
     clock = read_clock(values, "date", "start", "end")
     date, has_start = clock.at["date"], "start" in roles or values.options.since is not None
     never_failed = np.isnan(date) & has_start
     events = _read_events(values, date, never_failed & ("status" not in roles))
-    values.missing(look.column, np.isnan(date) & (events.counted | ~never_failed), "date")
+    values.missing(profile.column, np.isnan(date) & (events.counted | ~never_failed), "date")
     installed, end = _record_limits(values, clock, events)
     late = after_as_of(values, clock, "date", events.counted)
     if not (has_start or events.begins.any()):

@@ -15,7 +15,7 @@ from ...core.errors import DataError
 from ..cells.sheet import Column
 from ..cells.words import FAILED, FOUND_FAILED, SUSPENDED, UNITS, sense, words
 from .columns import Layout
-from .looks import Look
+from .profiles import ColumnProfile
 from .status import NOT_FAILED, as_typed, code_at_end
 from .status_column import distance_from_time, time_evidence
 from ..options import flags, listing
@@ -36,54 +36,54 @@ class _Suspect:
 _MOST_STATES = 8
 
 
-def _as_mode(layout: Layout, look: Look) -> _Suspect:
-    column, modes = look.column, look.codes - NOT_FAILED
-    if modes and (modes != look.codes or column.missing.any()) and len(look.cells) < 50:
+def _as_mode(layout: Layout, profile: ColumnProfile) -> _Suspect:
+    column, modes = profile.column, profile.codes - NOT_FAILED
+    if modes and (modes != profile.codes or column.missing.any()) and len(profile.cells) < 50:
         use: dict[str, object] = {"status": column, "failure_code": as_typed(column, modes)}
         return _Suspect(column, "a failure mode", use, 3, " Name fewer codes to study one mode.")
-    others = plural(column.size - column.equals(look.cells[0]).sum(), "row")
+    others = plural(column.size - column.equals(profile.cells[0]).sum(), "row")
     remark = f" The {others} in other modes then count as suspensions."
-    return _Suspect(column, "a failure mode", {"failure_code": look.cells[0]}, 0, remark)
+    return _Suspect(column, "a failure mode", {"failure_code": profile.cells[0]}, 0, remark)
 
 
-def _says_status(look: Look) -> bool:
+def _says_status(profile: ColumnProfile) -> bool:
     """Whether a column's name or its words speak of failure or survival."""
     states = FAILED | SUSPENDED
-    named = look.hints & {"mode", "status", "failures", "suspensions"}
-    spoken = any({code, *words(code)} & states - {"f", "s", "c"} for code in look.codes)
-    known = look.codes & (states | FOUND_FAILED)
-    lettered = known and 2 * len(known | look.codes & {"right"}) > len(look.codes)
-    return bool((named and "count?" not in look.hints) or spoken or lettered)
+    named = profile.hints & {"mode", "status", "failures", "suspensions"}
+    spoken = any({code, *words(code)} & states - {"f", "s", "c"} for code in profile.codes)
+    known = profile.codes & (states | FOUND_FAILED)
+    lettered = known and 2 * len(known | profile.codes & {"right"}) > len(profile.codes)
+    return bool((named and "count?" not in profile.hints) or spoken or lettered)
 
 
 def _bounds_show_survivors(layout: Layout) -> bool:
     """Whether the table has bounds, among which an open one marks a unit that did not fail."""
     if not (layout.has("lower") and layout.has("upper")):
         return layout.has("lower")
-    return not np.isfinite(layout.looks[layout.roles["upper"]].numbers).all()
+    return not np.isfinite(layout.profiles[layout.roles["upper"]].numbers).all()
 
 
-def _as_status(layout: Layout, look: Look) -> _Suspect | None:
-    column, few = look.column, len(look.cells) <= _MOST_STATES
+def _as_status(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
+    column, few = profile.column, len(profile.cells) <= _MOST_STATES
     gaps = few and bool(column.missing.any())
-    kinds = len(look.codes) + gaps
-    sorts = look.kind == "text" and 2 <= kinds <= min(_MOST_STATES, (column.size + 1) / 2)
-    marks = look.codes <= {"x", "+", "*"} or (look.flag and (gaps or look.codes != {"1"}))
-    grouping = bool(look.hints & {"group", "system"})
-    explained = "id" in look.hints or _bounds_show_survivors(layout) or (grouping and not marks)
-    if not _says_status(look) and (explained or not (sorts or marks)):
+    kinds = len(profile.codes) + gaps
+    sorts = profile.kind == "text" and 2 <= kinds <= min(_MOST_STATES, (column.size + 1) / 2)
+    marks = profile.codes <= {"x", "+", "*"} or (profile.flag and (gaps or profile.codes != {"1"}))
+    grouping = bool(profile.hints & {"group", "system"})
+    explained = "id" in profile.hints or _bounds_show_survivors(layout) or (grouping and not marks)
+    if not _says_status(profile) and (explained or not (sorts or marks)):
         return None
-    if "mode" in look.hints and not look.codes <= {"0", "1"}:
-        return _as_mode(layout, look)
+    if "mode" in profile.hints and not profile.codes <= {"0", "1"}:
+        return _as_mode(layout, profile)
 
     ends_study = few and kinds > 1 and code_at_end(column, time_evidence(layout)) is not None
-    a_side = look.codes == {"left", "right"} and not look.hints & {"status", "failures"}
+    a_side = profile.codes == {"left", "right"} and not profile.hints & {"status", "failures"}
     weight: int | None = 0
-    if few and _says_status(look) and not a_side:
+    if few and _says_status(profile) and not a_side:
         weight = 4 + ends_study
-    elif (ends_study and kinds == 2) or (marks and not grouping and look.codes != {"1", "2"}):
-        weight = 1 + 2 * ends_study + (look.codes == {"0", "1"} and not look.hints)
-    elif kinds == 2 and all(code.isalpha() and len(code) > 2 for code in look.codes):
+    elif (ends_study and kinds == 2) or (marks and not grouping and profile.codes != {"1", "2"}):
+        weight = 1 + 2 * ends_study + (profile.codes == {"0", "1"} and not profile.hints)
+    elif kinds == 2 and all(code.isalpha() and len(code) > 2 for code in profile.codes):
         weight = None
     return _Suspect(column, "a status", {"status": column}, weight)
 
@@ -91,7 +91,7 @@ def _as_status(layout: Layout, look: Look) -> _Suspect | None:
 def _is_axis(layout: Layout, least: int) -> bool:
     """Whether there are at least so many times, evenly spaced, and no status."""
     time = layout.roles["time"]
-    return layout.looks[time].axis and time.size >= least and not layout.has("status")
+    return layout.profiles[time].axis and time.size >= least and not layout.has("status")
 
 
 def _rows_are_distinct(layout: Layout) -> bool:
@@ -100,73 +100,75 @@ def _rows_are_distinct(layout: Layout) -> bool:
     return bool(np.unique(rows, axis=1).shape[1] > 0.9 * rows.shape[1])
 
 
-def _as_tally(layout: Layout, look: Look) -> _Suspect | None:
+def _as_tally(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
     """Suspect a column of being the number of failures at each age of a table."""
-    column, time = look.column, layout.roles.get("time")
-    if time is None or layout.has("status") or look.flag or look.hints & {"id", "mode"}:
+    column, time = profile.column, layout.roles.get("time")
+    if time is None or layout.has("status") or profile.flag or profile.hints & {"id", "mode"}:
         return None
-    if look.whole and (look.hints & {"failures", "failed"} or _is_axis(layout, 4)):
+    if profile.whole and (profile.hints & {"failures", "failed"} or _is_axis(layout, 4)):
         if time.n_distinct < time.size:
             return None
-        if "cumulative" in look.hints:
+        if "cumulative" in profile.hints:
             raise DataError(
-                f"Column {look} looks like a running total of failures. Give the failures in each "
-                "interval instead, with the number at risk or the number that survived."
+                f"Column {profile} looks like a running total of failures. Give the failures in "
+                "each interval instead, with the number at risk or the number that survived."
             )
         suspect = _Suspect(column, "a number of failures at each age", {"count": column}, 3)
-        if np.nanmean(look.numbers) >= 3 and layout.may_be("inspections") and not layout.wanted:
+        if np.nanmean(profile.numbers) >= 3 and layout.may_be("inspections") and not layout.wanted:
             suspect.remark = (
                 f" If they were found at inspections, add {flags(kind='inspections')} too."
             )
             suspect.likeliest = {"kind": "inspections"}
         return suspect
-    if look.kind == "number" and not look.hints & {"group", "money"} and _is_axis(layout, 8):
+    if profile.kind == "number" and not profile.hints & {"group", "money"} and _is_axis(layout, 8):
         raise DataError(
-            f"The times in {time} are evenly spaced, like the ages of a table, and column {look} "
-            "may give the failures at each. A test needs whole numbers of units: give the counts "
+            f"The times in {time} are evenly spaced, like the ages of a table, and column "
+            f"{profile} may give the failures at each. A test needs whole numbers of units: give the counts "
             "behind these values, with the number at risk or the exposure. If the times really "
             f"are {plural(time.size, 'lifetime')}, one to a row, add {layout.ignore(column)}."
         )
     return None
 
 
-def _as_quantity(layout: Layout, look: Look) -> _Suspect | None:
-    column = look.column
-    if (not look.whole and layout.table.headed) or "at_risk" in look.hints:
+def _as_quantity(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
+    column = profile.column
+    if (not profile.whole and layout.table.headed) or "at_risk" in profile.hints:
         return None
     suspect = _Suspect(column, "a quantity", {"count": column}, 0)
-    narrow = len([x for x in layout.free() if not layout.looks[x].index]) <= 3
+    narrow = len([x for x in layout.free() if not layout.profiles[x].index]) <= 3
     if not layout.table.headed:
-        mostly_one = look.whole and np.mean(look.numbers == 1) >= 0.4 and look.numbers.max() > 2
-        suspect.weight = 1 if mostly_one else 0 if look.flag or look.identifier else None
+        mostly_one = (
+            profile.whole and np.mean(profile.numbers == 1) >= 0.4 and profile.numbers.max() > 2
+        )
+        suspect.weight = 1 if mostly_one else 0 if profile.flag or profile.identifier else None
         return suspect
-    if "count?" in look.hints:
+    if "count?" in profile.hints:
         if (
             column.missing.mean() > 0.05
-            or look.hints & {"system"}
-            or (look.identifier and column.n_distinct == column.size)
+            or profile.hints & {"system"}
+            or (profile.identifier and column.n_distinct == column.size)
         ):
             return None
         tallied = layout.has("failures") and layout.has("time")
         suspect.weight = 2 * (narrow and _rows_are_distinct(layout) and not tallied)
         return suspect
-    small = look.codes & {"1", "2", "3"} and "0" not in look.codes and look.codes != {"1"}
-    explained = look.hints & {"id", "time?", "mode", "status", "group", "system"}
-    if not small or explained or len(look.cells) > 999 or column.n_distinct == column.size:
+    small = profile.codes & {"1", "2", "3"} and "0" not in profile.codes and profile.codes != {"1"}
+    explained = profile.hints & {"id", "time?", "mode", "status", "group", "system"}
+    if not small or explained or len(profile.cells) > 999 or column.n_distinct == column.size:
         return None
     if column.missing.any() or not _rows_are_distinct(layout):
         return None
-    mostly_one = np.mean(look.numbers == 1) >= 0.5 and look.codes != {"1", "2"}
-    suspect.weight = int(mostly_one and (narrow or look.numbers.max() > 2 * len(look.codes)))
+    mostly_one = np.mean(profile.numbers == 1) >= 0.5 and profile.codes != {"1", "2"}
+    suspect.weight = int(mostly_one and (narrow or profile.numbers.max() > 2 * len(profile.codes)))
     return suspect if narrow or suspect.weight else None
 
 # %% ../../../nbs/readers/layout/leftovers.ipynb #b678450d
 def _suspect(layout: Layout, column: Column) -> _Suspect | None:
-    look = layout.looks[column]
-    if look.index or look.kind == "empty":
+    profile = layout.profiles[column]
+    if profile.index or profile.kind == "empty":
         return None
-    if look.kind == "date":
-        ends = look.hints & {"end", "failures", "suspensions"}
+    if profile.kind == "date":
+        ends = profile.hints & {"end", "failures", "suspensions"}
         if ends and not layout.has("status", "failures") and column.missing.any():
             starts = layout.free("start", "origin", kind="date")
             use: dict[str, object] = {
@@ -176,14 +178,14 @@ def _suspect(layout: Layout, column: Column) -> _Suspect | None:
             }
             return _Suspect(column, "the end of a life", use, 3 if starts else None)
         return None
-    if look.codes <= set(UNITS) and len({UNITS[code] for code in look.codes}) > 1:
+    if profile.codes <= set(UNITS) and len({UNITS[code] for code in profile.codes}) > 1:
         return _Suspect(column, "a unit that differs between rows", {"by": column}, 6)
-    countable = look.kind == "number" and not layout.has("count") and layout.kind != "histories"
-    if countable and not layout.has("failures") and (tally := _as_tally(layout, look)):
+    countable = profile.kind == "number" and not layout.has("count") and layout.kind != "histories"
+    if countable and not layout.has("failures") and (tally := _as_tally(layout, profile)):
         return tally
-    if not layout.has("status") and (status := _as_status(layout, look)):
+    if not layout.has("status") and (status := _as_status(layout, profile)):
         return status
-    return _as_quantity(layout, look) if countable else None
+    return _as_quantity(layout, profile) if countable else None
 
 
 def _check_all_failed(layout: Layout) -> None:
@@ -211,7 +213,7 @@ def check_leftovers(layout: Layout, *, only_status: bool = False) -> None:
     first = max(suspects, key=lambda each: 0.5 if each.weight is None else each.weight)
     others = [each.column for each in suspects if each is not first]
     text = (
-        f"Column {layout.looks[first.column]} looks like {first.what}. To use it, add "
+        f"Column {layout.profiles[first.column]} looks like {first.what}. To use it, add "
         f"{layout.use(**first.use)}.{first.remark}"
     )
     if others:

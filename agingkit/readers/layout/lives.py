@@ -15,7 +15,7 @@ from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
 from ...data.labels import Labels
 from ...data.lifetimes import Lifetimes
-from ...data.rows import MAX_FAILURES, MAX_UNITS
+from ...data.lifetimes.rows import MAX_FAILURES, MAX_UNITS
 from ..cells.sheet import Indices
 from .calendar import read_months
 from .clock import read_clock, read_span
@@ -101,7 +101,7 @@ def _sides(values: Values) -> list[_Line]:
 def _entry_ages(values: Values) -> Floats:
     """Read ages at entry, or the dates on which observation began."""
     column = values.roles["entry"]
-    if "start" not in values.roles or values.layout.looks[column].kind != "date":
+    if "start" not in values.roles or values.layout.profiles[column].kind != "date":
         return values.times(column).values
     clock = read_clock(values, "start", "end", "entry")
     return np.maximum(clock.at["entry"] - clock.at["start"], 0) / clock.ticks_per_unit
@@ -146,17 +146,17 @@ def _unused_labels(values: Values) -> dict[str, Labels]:
     """Return the unused columns that sort the units into groups, by the key that names each."""
     layout, found = values.layout, {}
     for column in layout.free() + layout.ignored:
-        look = layout.looks[column]
+        profile = layout.profiles[column]
         grouping = (
-            look.kind == "text"
-            or (look.kind == "number" and len(look.cells) <= 20)
-            or look.identifier
+            profile.kind == "text"
+            or (profile.kind == "number" and len(profile.cells) <= 20)
+            or profile.identifier
         )
-        outcome = look.hints & {"mode", "status", "failures", "suspensions", "count", "timed"}
+        outcome = profile.hints & {"mode", "status", "failures", "suspensions", "count", "timed"}
         if (
             grouping
             and not outcome
-            and 1 < len(look.cells) <= min(_MOST_LABELS - 1, column.size / 2)
+            and 1 < len(profile.cells) <= min(_MOST_LABELS - 1, column.size / 2)
         ):
             found[str(layout.table.key(column))] = sorted_labels(column.codes, column.labels)
     return dict(list(found.items())[:_MOST_LABEL_COLUMNS])

@@ -14,13 +14,18 @@ from ...data.inputs import SECONDS_IN
 from ..cells.sheet import Column
 from ..cells.words import FAILED, PLANNED, REPAIRED, sense, unit_in, words
 from .columns import Layout
-from .looks import Look
-from .patterns import Rows, greatest_in, label_numbers, repeating_labels
+from agingkit.readers.layout.patterns import (
+    LabelledRows,
+    greatest_in,
+    label_numbers,
+    repeating_labels,
+)
+from .profiles import ColumnProfile
 from .status import NOT_FAILED, as_typed, matches
 from .status_column import find_count, find_status
 
 # %% ../../../nbs/readers/layout/logs.ipynb #ae150067
-def _brief(seconds: Floats, date: Look, system: Column | None) -> bool:
+def _brief(seconds: Floats, date: ColumnProfile, system: Column | None) -> bool:
     """Whether these spans are short beside the times between a system's events."""
     moments = date.moments[:50_000]
     label = label_numbers(system, len(moments))[:50_000]
@@ -30,7 +35,7 @@ def _brief(seconds: Floats, date: Look, system: Column | None) -> bool:
     return len(spans) > 0 and len(waits) > 3 and bool(np.median(spans) < 0.1 * np.median(waits))
 
 
-def _fixed(date: Look, system: Column) -> bool:
+def _fixed(date: ColumnProfile, system: Column) -> bool:
     """Whether each system has only one value of a date."""
     return not (date.moments < greatest_in(label_numbers(system, 0), date.moments)).any()
 
@@ -41,31 +46,33 @@ def _is_machine(layout: Layout, label: Column | None) -> bool:
 
 def _could_name(layout: Layout, label: Column) -> bool:
     """Whether a label could name machines. Numbers that are widely spread are measurements."""
-    look = layout.looks[label]
-    if look.kind == "text" or "system" in look.hints or layout.has("system"):
+    profile = layout.profiles[label]
+    if profile.kind == "text" or "system" in profile.hints or layout.has("system"):
         return True
-    alone = len(layout.looks) == 2
-    narrow = np.nanmax(look.numbers) < 1.5 * np.nanmin(look.numbers)
-    return alone or look.identifier or bool(narrow)
+    alone = len(layout.profiles) == 2
+    narrow = np.nanmax(profile.numbers) < 1.5 * np.nanmin(profile.numbers)
+    return alone or profile.identifier or bool(narrow)
 
 
 def _system_of(layout: Layout) -> Column | None:
     return next((x for x in repeating_labels(layout) if _could_name(layout, x)), None)
 
 
-def _could_be_life(layout: Layout, look: Look, date: Look, system: Column | None) -> bool:
+def _could_be_life(
+    layout: Layout, profile: ColumnProfile, date: ColumnProfile, system: Column | None
+) -> bool:
     """Whether a column's name says that it is a time, and its values do not say downtime."""
-    if "timed" not in look.hints or look.hints & {"outage", "calendar"}:
+    if "timed" not in profile.hints or profile.hints & {"outage", "calendar"}:
         return False
-    if look.hints & {"lives", "age"} or system is None or "group" in layout.hints(system):
+    if profile.hints & {"lives", "age"} or system is None or "group" in layout.hints(system):
         return True
     by_date = np.argsort(date.moments, kind="stable")
-    rows = Rows(label_numbers(system, 0)[by_date], look.numbers[by_date], by_date >= 0)
+    rows = LabelledRows(label_numbers(system, 0)[by_date], profile.numbers[by_date], by_date >= 0)
     if rows.in_order():  # a meter
         return True
-    if (unit := unit_in(look.column.name)) in SECONDS_IN:
-        return not _brief(look.numbers * SECONDS_IN[unit], date, system)
-    duration = {"duration", "dauer", "duree", "duracion"} & set(words(look.column.name))
+    if (unit := unit_in(profile.column.name)) in SECONDS_IN:
+        return not _brief(profile.numbers * SECONDS_IN[unit], date, system)
+    duration = {"duration", "dauer", "duree", "duracion"} & set(words(profile.column.name))
     return not (duration and _is_machine(layout, system))
 
 
@@ -74,14 +81,14 @@ def _encloses_repairs(layout: Layout, first: Column, last: Column, system: Colum
         return True
     if system is None or "group" in layout.hints(system):
         return False
-    spans = layout.looks[last].moments - layout.looks[first].moments
-    return _brief(spans, layout.looks[first], system)
+    spans = layout.profiles[last].moments - layout.profiles[first].moments
+    return _brief(spans, layout.profiles[first], system)
 
 
 def check_span(layout: Layout) -> None:
     """Give a caution if the start and the end of what is read as a life suggest a log."""
     start, end = layout.roles["start"], layout.roles["end"]
-    if layout.wanted or not (layout.looks[start].dated and layout.looks[end].dated):
+    if layout.wanted or not (layout.profiles[start].dated and layout.profiles[end].dated):
         return
     system = _system_of(layout)
     if _encloses_repairs(layout, start, end, system):
@@ -90,7 +97,7 @@ def check_span(layout: Layout) -> None:
             "about repair times. To ask whether failures come more often, use "
             f"{layout.use(date=start, system=system)} instead."
         )
-    elif system and "group" not in layout.hints(system) and _fixed(layout.looks[start], system):
+    elif system and "group" not in layout.hints(system) and _fixed(layout.profiles[start], system):
         if np.bincount(system.codes, end.missing).max() > 1 or system.n_distinct < 3:
             return
         text = (
@@ -103,44 +110,51 @@ def check_span(layout: Layout) -> None:
     layout.cautions.append(Caution("repeated systems", text))
 
 # %% ../../../nbs/readers/layout/logs.ipynb #0088bef8
-def _check_planned(layout: Layout, look: Look) -> None:
-    events = look.codes - NOT_FAILED
+def _check_planned(layout: Layout, profile: ColumnProfile) -> None:
+    events = profile.codes - NOT_FAILED
     spelt = [code for code in events if not any(map(str.isdigit, code))]
     planned = {code for code in spelt if PLANNED & set(words(code))}
-    if planned and events - planned and max(map(len, look.cells)) < 30:
-        answer = {"status": look.column, "failure_code": as_typed(look.column, events - planned)}
-        rows = look.column.size - int(
-            look.column.where(lambda x: x.casefold() in events - planned).sum()
+    if planned and events - planned and max(map(len, profile.cells)) < 30:
+        answer = {
+            "status": profile.column,
+            "failure_code": as_typed(profile.column, events - planned),
+        }
+        rows = profile.column.size - int(
+            profile.column.where(lambda x: x.casefold() in events - planned).sum()
         )
         raise layout.ask(
-            f"Column {look} seems to mark planned work, such as {min(planned)!r}. To leave those "
-            f"{rows:,} rows uncounted, add {layout.use(**answer)}. To count every row as a "
-            f"failure, add {layout.ignore(look.column)}.",
+            f"Column {profile} seems to mark planned work, such as {min(planned)!r}. To leave "
+            f"those {rows:,} rows uncounted, add {layout.use(**answer)}. To count every row as a "
+            f"failure, add {layout.ignore(profile.column)}.",
             **answer,
         )
 
 
 def _find_event_status(layout: Layout) -> None:
-    looks = [layout.looks[column] for column in layout.free()]
+    profiles = [layout.profiles[column] for column in layout.free()]
     if layout.failure_code is not None and not layout.has("status"):
-        worded = [x.column for x in looks if x.kind == "text" and len(x.cells) < 999]
+        worded = [x.column for x in profiles if x.kind == "text" and len(x.cells) < 999]
         layout.choose("status", [x for x in worded if matches(x, layout.failure_code)])
     if layout.failure_code is not None or layout.has("status"):
         find_status(layout)
         return
-    for look in looks:
-        if look.kind == "date" or not 1 < len(look.cells) < 50:
+    for profile in profiles:
+        if profile.kind == "date" or not 1 < len(profile.cells) < 50:
             continue
-        _check_planned(layout, look)
-        failures = look.codes - NOT_FAILED
-        letters = all(len(code) == 1 for code in look.codes) and not look.codes <= {"f", "s", "c"}
-        known = bool(failures & (FAILED | REPAIRED)) or "end" in look.codes
-        if failures < look.codes and known and not letters:
-            layout.roles["status"] = look.column
-            layout.failure_code = [as_typed(look.column, {code}) for code in sorted(failures)]
+        _check_planned(layout, profile)
+        failures = profile.codes - NOT_FAILED
+        letters = all(len(code) == 1 for code in profile.codes) and not profile.codes <= {
+            "f",
+            "s",
+            "c",
+        }
+        known = bool(failures & (FAILED | REPAIRED)) or "end" in profile.codes
+        if failures < profile.codes and known and not letters:
+            layout.roles["status"] = profile.column
+            layout.failure_code = [as_typed(profile.column, {code}) for code in sorted(failures)]
             return
-        if look.flag and (sense(look.column.name) is not None or "status" in look.hints):
-            layout.roles["status"] = look.column
+        if profile.flag and (sense(profile.column.name) is not None or "status" in profile.hints):
+            layout.roles["status"] = profile.column
             return
 
 # %% ../../../nbs/readers/layout/logs.ipynb #b4ecb60d
@@ -152,7 +166,7 @@ def _find_system(layout: Layout) -> None:
     named = named or [x for x in layout.free("system") if "label" not in layout.hints(x)]
     if labels and not named:
         raise layout.ask(
-            f"Column {layout.looks[labels[0]]} may name the system of each event. If so, add "
+            f"Column {layout.profiles[labels[0]]} may name the system of each event. If so, add "
             f"{layout.use(system=labels[0])}. If all are of one, add {layout.ignore(*labels)}.",
             system=labels[0],
         )
@@ -163,7 +177,7 @@ def _complete_log(layout: Layout) -> None:
     layout.form = "log"
     _find_system(layout)
     for role, hints in (("start", ("origin", "start")), ("end", ("end",))):
-        dates = [layout.looks[x] for x in layout.free(*hints) if layout.looks[x].dated]
+        dates = [layout.profiles[x] for x in layout.free(*hints) if layout.profiles[x].dated]
         if (system := layout.roles.get("system")) and not layout.has(role):
             layout.choose(role, [date.column for date in dates if _fixed(date, system)])
     _find_event_status(layout)
@@ -183,25 +197,25 @@ _EXPLAINED = {"id", "label", "money", "outage", "calendar", "group", "count", "s
 
 def _event_dates(layout: Layout, system: Column | None) -> list[Column]:
     """Return the columns that could date the events, the earliest first."""
-    dates = [layout.looks[column] for column in layout.free()]
-    dates = [look for look in dates if look.dated and "origin" not in look.hints]
+    dates = [layout.profiles[column] for column in layout.free()]
+    dates = [profile for profile in dates if profile.dated and "origin" not in profile.hints]
     if system is not None and len(dates) > 1:
-        dates = [look for look in dates if not _fixed(look, system)]
+        dates = [profile for profile in dates if not _fixed(profile, system)]
     if len(dates) > 1:
-        dates.sort(key=lambda look: np.nanmean(np.append(look.moments, 0)))
-    return [look.column for look in dates]
+        dates.sort(key=lambda profile: np.nanmean(np.append(profile.moments, 0)))
+    return [profile.column for profile in dates]
 
 
-def _unexplained(look: Look) -> bool:
-    return not (look.hints & _EXPLAINED or look.flag or look.index or look.identifier)
+def _unexplained(profile: ColumnProfile) -> bool:
+    return not (profile.hints & _EXPLAINED or profile.flag or profile.index or profile.identifier)
 
 
 def _holds_lives(layout: Layout, dates: list[Column], system: Column | None) -> bool:
     """Whether the dates are better taken for the start and the end of lives."""
     if len(dates) > 1:
         return not _encloses_repairs(layout, dates[0], dates[-1], system)
-    starts = [layout.looks[x] for x in layout.free("origin", "start") if x is not dates[0]]
-    if starts := [look for look in starts if look.dated]:
+    starts = [layout.profiles[x] for x in layout.free("origin", "start") if x is not dates[0]]
+    if starts := [profile for profile in starts if profile.dated]:
         return not (system and _is_machine(layout, system) and _fixed(starts[0], system))
     no_ends_yet = layout.free("end", "failures", kind="empty") + layout.free("end", kind="text")
     return bool(no_ends_yet) and "start" in layout.hints(dates[0])
@@ -211,21 +225,23 @@ def _ask_about_log(
     layout: Layout, dates: list[Column], system: Column | None, rivals: list[Column]
 ) -> Exception:
     answer = {"date": dates[0]}
-    text = f"Column {layout.looks[dates[0]]} may date the events in a log"
+    text = f"Column {layout.profiles[dates[0]]} may date the events in a log"
     if system is not None and "group" not in layout.hints(system):
         answer["system"] = system
-        text += f", as {layout.looks[system]} repeats"
+        text += f", as {layout.profiles[system]} repeats"
     text += f". If so, add {layout.use(**answer)}."
     if len(dates) > 1:
         span = layout.use(start=dates[0], end=dates[-1])
         text += f" The span to {dates[-1]} looks like a repair; if it is a life, add {span}."
     elif not rivals:
         text += " Otherwise a lifetime needs a start and an end, and there is only one date."
-    elif layout.looks[rivals[0]].dated:
+    elif layout.profiles[rivals[0]].dated:
         span = layout.use(start=rivals[0], end=dates[0])
         text += f" If each row is a unit of its own, add {span}."
     else:
-        text += f" If {layout.looks[rivals[0]]} holds lifetimes, add {layout.use(time=rivals[0])}."
+        text += (
+            f" If {layout.profiles[rivals[0]]} holds lifetimes, add {layout.use(time=rivals[0])}."
+        )
     return layout.ask(text, **answer)
 
 
@@ -234,23 +250,25 @@ def find_log(layout: Layout) -> bool:
     if layout.has("date"):
         _complete_log(layout)
         return True
-    if layout.has("time", "failures") or not any(look.dated for look in layout.looks.values()):
+    if layout.has("time", "failures") or not any(
+        profile.dated for profile in layout.profiles.values()
+    ):
         return False
     if layout.has("start", "end") and not layout.wanted:
         return False
     system = _system_of(layout)
     if not (dates := _event_dates(layout, system)):
         return False
-    numbers = [layout.looks[x] for x in layout.free(kind="number") if x not in (system, *dates)]
+    numbers = [layout.profiles[x] for x in layout.free(kind="number") if x not in (system, *dates)]
     limits = layout.wanted and layout.options.given().keys() & {"as_of", "since", "start", "end"}
-    date = layout.looks[dates[0]]
-    if not limits and any(_could_be_life(layout, look, date, system) for look in numbers):
+    date = layout.profiles[dates[0]]
+    if not limits and any(_could_be_life(layout, profile, date, system) for profile in numbers):
         return False
     if not layout.wanted:
         if _holds_lives(layout, dates, system):
             return False
-        rivals = [x for x in layout.free("origin") if layout.looks[x].dated]
-        rivals += [look.column for look in numbers if _unexplained(look)]
+        rivals = [x for x in layout.free("origin") if layout.profiles[x].dated]
+        rivals += [profile.column for profile in numbers if _unexplained(profile)]
         machine = _is_machine(layout, system)
         like_machine = system is not None and "group" not in layout.hints(system)
         if rivals and len(dates) == 1 and not like_machine:

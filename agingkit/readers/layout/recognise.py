@@ -18,7 +18,7 @@ from .charts import find_chart
 from .columns import Layout, check_kind, start_layout
 from .leftovers import check_leftovers
 from .logs import check_span, find_gaps, find_log
-from .looks import Look
+from .profiles import ColumnProfile
 from .repeats import find_repeats
 from .second_time import check_second_time
 from .sizes import find_life_table
@@ -39,12 +39,14 @@ def _find_adam(layout: Layout) -> bool:
     layout.roles |= standard
     if layout.failure_code is None:
         layout.failure_code = 0
-    if (units := named.get("AVALU")) and len(layout.looks[units].codes) == 1:
-        layout.unit = UNITS.get(layout.looks[units].cells[0].lower())
+    if (units := named.get("AVALU")) and len(layout.profiles[units].codes) == 1:
+        layout.unit = UNITS.get(layout.profiles[units].cells[0].lower())
     endpoint = named.get("PARAMCD") or named.get("PARAM")
-    spellings = layout.looks[endpoint].cells if endpoint in layout.free() and endpoint else []
+    spellings = layout.profiles[endpoint].cells if endpoint in layout.free() and endpoint else []
     if endpoint and len(set(map(normalized, spellings))) > 1:
-        text = f"Column {layout.looks[endpoint]} names several endpoints, which must not be pooled."
+        text = (
+            f"Column {layout.profiles[endpoint]} names several endpoints, which must not be pooled."
+        )
         if layout.has("by"):
             raise DataError(f"{text} Keep the rows of one.")
         raise layout.ask(f"{text} Add {layout.use(by=endpoint)}.", by=endpoint)
@@ -58,10 +60,10 @@ def _find_single_time(layout: Layout) -> None:
     layout.form = "schedule"
     if layout.has("failures") or layout.options.rounding == "up":
         return
-    ages, running = layout.looks[time].numbers, status_evidence(layout) == 0
+    ages, running = layout.profiles[time].numbers, status_evidence(layout) == 0
     units = np.ones(len(ages))
     if count := layout.roles.get("count"):
-        units = layout.looks[count].numbers
+        units = layout.profiles[count].numbers
     if np.nansum(units[running & (ages < np.nanmax(ages))]) > 0.5 * np.nansum(units[running]):
         raise _ask_about_looks(layout, time, "Units are sound at many ages.")
 
@@ -86,7 +88,7 @@ def _find_units(layout: Layout) -> None:
     if bounds.find_marks(layout):
         return
     time = layout.roles.get("time")
-    if time and np.isnan(layout.looks[time].numbers).all():  # reading it will say what is wrong
+    if time and np.isnan(layout.profiles[time].numbers).all():  # reading it will say what is wrong
         layout.form = {"inspections": "schedule", "histories": "ages"}.get(
             str(layout.wanted), "lives"
         )
@@ -129,9 +131,11 @@ def _find_form(layout: Layout) -> None:
         check_leftovers(layout)
 
 
-def find_layout(table: DataTable, options: Options, looks: dict[Column, Look]) -> Layout:
+def find_layout(
+    table: DataTable, options: Options, profiles: dict[Column, ColumnProfile]
+) -> Layout:
     """Give a table its form and each column its role, or raise the first question."""
-    layout = start_layout(table, options, looks)
+    layout = start_layout(table, options, profiles)
     check_subtotals(table, layout.ignored)
     refuse_right_truncation(layout)
     with np.errstate(all="ignore"):  # the evidence is taken from cells that are not yet checked

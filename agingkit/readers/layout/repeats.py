@@ -15,7 +15,12 @@ from ...data.cautions import Caution
 from ..cells.sheet import Column
 from ..cells.words import BEGUN, ENDED, REPAIRED
 from .columns import Layout
-from .patterns import Rows, greatest_in, label_numbers, repeating_labels
+from agingkit.readers.layout.patterns import (
+    LabelledRows,
+    greatest_in,
+    label_numbers,
+    repeating_labels,
+)
 from .questions import Question
 from .status import NOT_FAILED, as_typed, code_of, read_status
 from .status_column import time_evidence
@@ -26,7 +31,7 @@ def _any_failure(layout: Layout) -> Flags:
     column = layout.roles.get("state") or layout.roles.get("status")
     if column is None:
         return np.ones(layout.table.columns[0].size, dtype=bool)
-    if layout.looks[column].codes & NOT_FAILED or "mode" in layout.hints(column):
+    if layout.profiles[column].codes & NOT_FAILED or "mode" in layout.hints(column):
         return ~column.where(lambda text: code_of(text) in NOT_FAILED) & ~column.missing
     code = layout.failure_code if column is layout.roles["status"] else None
     try:
@@ -36,20 +41,20 @@ def _any_failure(layout: Layout) -> Flags:
     return np.asarray(status == 1)
 
 
-def _rows_of(layout: Layout, label: Column | None, failed: Flags) -> Rows:
+def _rows_of(layout: Layout, label: Column | None, failed: Flags) -> LabelledRows:
     """Return the rows but those that mark a start, in the order of their dates or of the file."""
-    age = layout.looks[layout.roles["time"]].numbers
+    age = layout.profiles[layout.roles["time"]].numbers
     rows = np.arange(len(age))
     status = layout.roles.get("status")
-    if status and layout.looks[status].codes & BEGUN:
+    if status and layout.profiles[status].codes & BEGUN:
         rows = rows[~status.where(lambda text: code_of(text) in BEGUN)]
     dates = [x for x in layout.free(kind="date") if "origin" not in layout.hints(x)]
     if len(dates) == 1:
-        rows = rows[np.argsort(layout.looks[dates[0]].moments[rows], kind="stable")]
-    return Rows(label_numbers(label, len(age))[rows], age[rows], failed[rows])
+        rows = rows[np.argsort(layout.profiles[dates[0]].moments[rows], kind="stable")]
+    return LabelledRows(label_numbers(label, len(age))[rows], age[rows], failed[rows])
 
 
-def _seen(label: Column, rows: Rows) -> str:
+def _seen(label: Column, rows: LabelledRows) -> str:
     values = plural(rows.n_labels, "value")
     return f"Column {label} repeats, with {values} in {plural(label.size, 'row')}"
 
@@ -61,7 +66,7 @@ def _as_units(layout: Layout, label: Column) -> str:
 def _marks_limits(layout: Layout) -> bool:
     """Whether the status has words for the start or the end of a record."""
     status = layout.roles.get("state") or layout.roles.get("status")
-    return status is not None and bool(layout.looks[status].codes & {"end", "start"})
+    return status is not None and bool(layout.profiles[status].codes & {"end", "start"})
 
 # %% ../../../nbs/readers/layout/repeats.ipynb #0b2d0d48
 def _as_histories(layout: Layout, system: Column | None, failed: Flags, evidence: str) -> None:
@@ -69,7 +74,7 @@ def _as_histories(layout: Layout, system: Column | None, failed: Flags, evidence
     if system is not None:
         layout.roles["system"] = system
     if layout.has("entry"):
-        starts = layout.looks[layout.roles["entry"]].numbers
+        starts = layout.profiles[layout.roles["entry"]].numbers
         if (starts < greatest_in(label_numbers(system, len(starts)), starts)).any():
             layout.form = "periods"
     if evidence and not layout.wanted:
@@ -79,17 +84,17 @@ def _as_histories(layout: Layout, system: Column | None, failed: Flags, evidence
     if status and layout.failure_code is None and failed.any():
         used = np.flatnonzero(np.bincount(status.codes[failed]))
         codes = {code_of(status.labels[i]) for i in used}
-        if evidence or codes <= REPAIRED or layout.looks[status].codes & (ENDED | BEGUN):
+        if evidence or codes <= REPAIRED or layout.profiles[status].codes & (ENDED | BEGUN):
             layout.failure_code = [as_typed(status, {code}) for code in sorted(codes)]
 
 
 def _start_column(layout: Layout, system: Column) -> Column | None:
     """Return the column at which each row takes over from its system's row before, if any."""
-    stops = layout.looks[layout.roles["time"]].numbers
+    stops = layout.profiles[layout.roles["time"]].numbers
     order = np.lexsort((stops[:50_000], system.codes[:50_000]))
     follows = np.diff(system.codes[order]) == 0
     for column in [layout.roles["entry"]] if layout.has("entry") else layout.free(kind="number"):
-        starts = layout.looks[column].numbers
+        starts = layout.profiles[column].numbers
         if column is system or (starts > stops).any() or np.mean(starts < stops) < 0.7:
             continue
         holes = (starts[order][1:] - stops[order][:-1])[follows]
@@ -101,11 +106,11 @@ def _start_column(layout: Layout, system: Column) -> Column | None:
 
 def _is_closed(layout: Layout, label: Column, failed: Flags) -> bool:
     """Whether the labels have end rows beyond doubt. Ask if they probably have."""
-    counts = layout.looks[layout.roles["count"]].numbers if layout.has("count") else None
+    counts = layout.profiles[layout.roles["count"]].numbers if layout.has("count") else None
     if failed.all() or (counts is not None and (counts[~failed] > 1).any()):
         return False
     hints, rows = layout.hints(label), _rows_of(layout, label, failed)
-    repairs = layout.looks[layout.roles["status"]].codes & REPAIRED
+    repairs = layout.profiles[layout.roles["status"]].codes & REPAIRED
     if layout.wanted or _marks_limits(layout) or (repairs and "system" in hints):
         return rows.closed() >= 0.7 * int(np.sum(rows.sizes > 1)) > 0
     if not (chance := rows.log_chance_of_ends()):
@@ -138,7 +143,7 @@ def _check_not_gaps(layout: Layout, failed: Flags) -> None:
     layout.cautions.append(Caution("gaps", f"{text} Gaps read as ages suggest a falling rate."))
 
 # %% ../../../nbs/readers/layout/repeats.ipynb #3e0165df
-def _check_visits(layout: Layout, label: Column, rows: Rows) -> None:
+def _check_visits(layout: Layout, label: Column, rows: LabelledRows) -> None:
     hints = layout.hints(label)
     if layout.has("entry") or not layout.may_be("inspections") or "group" in hints:
         return
@@ -154,18 +159,18 @@ def _check_visits(layout: Layout, label: Column, rows: Rows) -> None:
 
 def _like_names(layout: Layout, label: Column) -> bool:
     """Whether a few labels look like the names of machines, and not like settings of a test."""
-    look = layout.looks[label]
-    if look.kind == "text":
+    profile = layout.profiles[label]
+    if profile.kind == "text":
         return not layout.has("status")
-    return bool(np.nanmin(look.numbers) >= 100 and np.any(look.numbers % 5 > 0))
+    return bool(np.nanmin(profile.numbers) >= 100 and np.any(profile.numbers % 5 > 0))
 
 
-def _check_history(layout: Layout, label: Column, rows: Rows) -> bool:
+def _check_history(layout: Layout, label: Column, rows: LabelledRows) -> bool:
     """Ask, or give a caution, if a label may name systems. Return whether it may."""
-    look, time = layout.looks[label], layout.roles["time"]
-    if "group" in look.hints or (rows.n_labels == 1 and rows.failed.all()):
+    profile, time = layout.profiles[label], layout.roles["time"]
+    if "group" in profile.hints or (rows.n_labels == 1 and rows.failed.all()):
         return False
-    named, many = "system" in look.hints, rows.n_labels >= 8
+    named, many = "system" in profile.hints, rows.n_labels >= 8
     if named and rows.copies():
         text = (
             f"Column {label} repeats with the same {time}, so the rows may be copies of the same "
@@ -176,7 +181,7 @@ def _check_history(layout: Layout, label: Column, rows: Rows) -> bool:
     rising = rows.log_chance_of_order() < (-2 if named else -7)
     one_end_each = np.bincount(rows.label, ~rows.failed).max() <= 1
     as_ages = f"If {time} is the age of a system at each failure, add {layout.use(system=label)}."
-    like_systems = named or look.identifier or (many and look.kind == "text")
+    like_systems = named or profile.identifier or (many and profile.kind == "text")
     like_systems = like_systems or (_like_names(layout, label) and rows.fill_their_records())
     grouped = layout.has("count") or label not in layout.free()
     of_lives = grouped or "lives" in layout.hints(time)
@@ -191,7 +196,7 @@ def _check_history(layout: Layout, label: Column, rows: Rows) -> bool:
         raise layout.ask(f"{text} {as_ages} {as_units}", system=label)
     if rising:
         suspect = named or (
-            one_end_each and (many or look.kind == "text" or rows.fill_their_records())
+            one_end_each and (many or profile.kind == "text" or rows.fill_their_records())
         )
     else:
         even = np.nanstd(rows.age) < 0.85 * np.nanmean(rows.age)
@@ -209,7 +214,7 @@ def _check_history(layout: Layout, label: Column, rows: Rows) -> bool:
 
 # %% ../../../nbs/readers/layout/repeats.ipynb #84e8bed9
 def _find_histories(layout: Layout, labels: list[Column], failed: Flags) -> bool:
-    ages = layout.looks[layout.roles["time"]].numbers
+    ages = layout.profiles[layout.roles["time"]].numbers
     for label in labels:
         fails_and_goes_on = failed & (ages < greatest_in(label_numbers(label, len(ages)), ages))
         if fails_and_goes_on.any() and (start := _start_column(layout, label)):

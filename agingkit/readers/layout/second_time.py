@@ -54,7 +54,7 @@ def _is_other_event(layout: Layout, low: Floats, time: Floats, status: Floats) -
     if failed.any() and same[failed].mean() > 0.1 and not same[status == 0].all():
         return True
     for column in layout.free():
-        if len(layout.looks[column].cells) != 2:
+        if len(layout.profiles[column].cells) != 2:
             continue
         marked = column.codes == column.codes[0]
         if np.array_equal(marked, failed) or np.array_equal(marked, ~failed):
@@ -79,9 +79,9 @@ def _choices(layout: Layout, column: Column) -> dict[str, dict[str, object]]:
 
 
 def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
-    look, time_look = layout.looks[column], layout.looks[layout.roles["time"]]
-    low, time, running = look.numbers, time_look.numbers, status == 0
-    named = bool(look.hints & {"entry", "start", "truncation"})
+    profile, time_profile = layout.profiles[column], layout.profiles[layout.roles["time"]]
+    low, time, running = profile.numbers, time_profile.numbers, status == 0
+    named = bool(profile.hints & {"entry", "start", "truncation"})
     evidence = order_evidence(low, time)
     if named:
         possible = bool(np.sum(low > time) <= max(1, 0.1 * len(time)))
@@ -95,8 +95,8 @@ def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
     seen_last = running.any() and np.mean(low[running] == time[running]) > 0.9
     if not (named or seen_last or table) and (evidence < STRONG or np.isnan(low).any()):
         text = (
-            f"Column {column} never exceeds {time_look.column}. If it is the age at entry or the "
-            "last good inspection, to overlook it makes the failure rate seem to rise. To use it "
+            f"Column {column} never exceeds {time_profile.column}. If it is the age at entry or "
+            "the last good inspection, to overlook it makes the failure rate seem to rise. To use it "
             f"as the age at entry, add {layout.use(entry=column)}."
         )
         if np.isnan(low).mean() < 0.3:  # an event that many units lack is no entry
@@ -104,10 +104,12 @@ def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
         return
 
     choices = _choices(layout, column)
-    text = f"Column {look} {'seldom' if evidence < 0 else 'never'} exceeds {time_look.column}."
+    text = (
+        f"Column {profile} {'seldom' if evidence < 0 else 'never'} exceeds {time_profile.column}."
+    )
     text += "".join(f" If it is {what}, use {layout.use(**how)}." for what, how in choices.items())
     by_role = {role: how for how in choices.values() for role in how if role != "time"}
-    if "start" in by_role and (look.hints | time_look.hints) & {"meter", "origin"}:
+    if "start" in by_role and (profile.hints | time_profile.hints) & {"meter", "origin"}:
         likeliest = by_role["start"]
     elif "lower" in by_role and (seen_last or table or not (running.any() or named)):
         likeliest = by_role["lower"]
@@ -117,50 +119,52 @@ def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
 
 # %% ../../../nbs/readers/layout/second_time.ipynb #8a48ab8a
 def _check_later(layout: Layout, column: Column, status: Floats) -> None:
-    look, time_column = layout.looks[column], layout.roles["time"]
-    time, high, running = layout.looks[time_column].numbers, look.numbers, status == 0
+    profile, time_column = layout.profiles[column], layout.roles["time"]
+    time, high, running = layout.profiles[time_column].numbers, profile.numbers, status == 0
     evidence, unended = order_evidence(time, high), ~np.isfinite(high)
     if evidence < 0 or unended.all() or not (high > time).any():
         return
-    text = f"Column {look} is never below {time_column}."
+    text = f"Column {profile} is never below {time_column}."
     truncation = (
         " If a unit had to fail by that age to be in the table, that is right truncation, which "
         "makes the failure rate seem to rise and cannot be analysed."
     )
     if running.any():
         telling, truncation = np.array_equal(unended, running) and evidence > WEAK, ""
-    elif len(look.cells) == 1:
-        if look.hints & {"timed", "limit"} and np.nanmax(time) > 0.7 * np.nanmax(high):
+    elif len(profile.cells) == 1:
+        if profile.hints & {"timed", "limit"} and np.nanmax(time) > 0.7 * np.nanmax(high):
             layout.cautions.append(Caution("no survivors", text + truncation))
         return
     else:
-        telling = evidence > (WEAK if "limit" in look.hints else STRONG)
+        telling = evidence > (WEAK if "limit" in profile.hints else STRONG)
         telling = telling and _on_one_scale(time, high)
     if (telling or np.isinf(high).any()) and layout.may_be("inspections"):
         bounds = {"time": None, "lower": time_column, "upper": column}
         raise layout.ask(
             f"{text} If each failure lies between the two, use {layout.use(**bounds)}.{truncation} "
             f"Otherwise add {layout.ignore(column)}.",
-            **({} if "limit" in look.hints and truncation else bounds),
+            **({} if "limit" in profile.hints and truncation else bounds),
         )
 
 
 def _may_be_a_time(layout: Layout, column: Column) -> bool:
-    look = layout.looks[column]
-    if look.hints & {"entry", "start"}:
-        return not look.index
+    profile = layout.profiles[column]
+    if profile.hints & {"entry", "start"}:
+        return not profile.index
     units = {unit_in(column.name), unit_in(layout.roles["time"].name)} - {None}
-    other_thing = look.hints & {"money", "group", "count", "outage", "mode", "status"}
-    return not (look.flag or look.index or look.identifier or other_thing or len(units) > 1)
+    other_thing = profile.hints & {"money", "group", "count", "outage", "mode", "status"}
+    return not (
+        profile.flag or profile.index or profile.identifier or other_thing or len(units) > 1
+    )
 
 
 def _check_dates_between(layout: Layout) -> None:
     """Give a caution for a third date that always lies within the life of its row."""
-    start, end = (layout.looks[layout.roles[role]] for role in ("start", "end"))
+    start, end = (layout.profiles[layout.roles[role]] for role in ("start", "end"))
     if not (start.dated and end.dated) or start.column.size < 8 or layout.has("entry"):
         return
     for column in layout.free(kind="date"):
-        dates = layout.looks[column].moments
+        dates = layout.profiles[column].moments
         within = (dates >= start.moments) & ~(dates > end.moments)
         if within.mean() > 0.9 and np.mean((dates > start.moments) & (dates < end.moments)) > 0.2:
             text = (

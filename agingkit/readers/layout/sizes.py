@@ -13,7 +13,7 @@ import numpy as np
 from ...core.numerics import Floats
 from ..cells.sheet import Column, Indices
 from .columns import Layout
-from .looks import Look
+from .profiles import ColumnProfile
 from .ranges import holds_ranges
 from .second_time import tiled
 from .status_column import looks_like_status
@@ -36,11 +36,11 @@ def _ages(layout: Layout, *others: Column) -> list[Column]:
     bounds = [x for x in free if layout.hints(x) & {"lower", "from"}]
     timed = [x for x in free if "timed" in layout.hints(x)]
     plain = [x for x in free if "label" not in layout.hints(x) and x.name]
-    plain.sort(key=lambda column: not layout.looks[column].axis)
+    plain.sort(key=lambda column: not layout.profiles[column].axis)
     return bounds or ranked_times(layout, timed) or plain[:1] or free[:1]
 
 
-def _age_order(age: Look) -> Indices | None:
+def _age_order(age: ColumnProfile) -> Indices | None:
     """Return the rows in order of age, if no two share one. Ranges are taken as they stand."""
     size = age.column.size
     if size > _MOST_AGES or age.column.n_distinct < size:
@@ -53,18 +53,20 @@ def _tallies(layout: Layout) -> list[Column]:
     for role in ("failures", "count"):
         if layout.has(role):
             return [layout.roles[role]]
-    looks = [layout.looks[column] for column in layout.free(kind="number")]
-    looks = [x for x in looks if x.whole and not x.index and not x.hints & {"label", *_OF_BOUNDS}]
-    looks = [x for x in looks if not x.hints & {*SIZES, "cumulative"}]
-    named = [look.column for look in looks if look.hints & _OF_FAILURES]
-    return named or [look.column for look in looks if not look.axis]
+    profiles = [layout.profiles[column] for column in layout.free(kind="number")]
+    profiles = [
+        x for x in profiles if x.whole and not x.index and not x.hints & {"label", *_OF_BOUNDS}
+    ]
+    profiles = [x for x in profiles if not x.hints & {*SIZES, "cumulative"}]
+    named = [profile.column for profile in profiles if profile.hints & _OF_FAILURES]
+    return named or [profile.column for profile in profiles if not profile.axis]
 
 
 def _named_as_failures(layout: Layout, column: Column) -> bool:
     return layout.has("failures", "count") or bool(layout.hints(column) & _OF_FAILURES)
 
 # %% ../../../nbs/readers/layout/sizes.ipynb #68ba7bef
-def _fits(role: str, age: Look, failures: Look, size: Look) -> bool:
+def _fits(role: str, age: ColumnProfile, failures: ColumnProfile, size: ColumnProfile) -> bool:
     if size is failures or size.flag or size.hints & _OF_BOUNDS:
         return False
     order = _age_order(age)
@@ -78,21 +80,21 @@ def _fits(role: str, age: Look, failures: Look, size: Look) -> bool:
     return role == "inspected" or order is None or falls.sum() >= 0.7 * len(falls)
 
 
-def _has_intervals(age: Look) -> bool:
+def _has_intervals(age: ColumnProfile) -> bool:
     return bool(age.hints & _OF_BOUNDS) or holds_ranges(age.column)
 
 
 def _find_named_size(layout: Layout) -> bool:
     tallies = _tallies(layout)
     for column, role in product(tallies, SIZES):
-        failures = layout.looks[column]
+        failures = layout.profiles[column]
         for size in layout.free(role, kind="number"):
-            for age in (layout.looks[x] for x in _ages(layout, size, column)[:1]):
+            for age in (layout.profiles[x] for x in _ages(layout, size, column)[:1]):
                 only_choice = len(tallies) == 1 and not failures.hints & {"timed", "id", "group"}
                 tabular = age.axis or _has_intervals(age)
                 plain = _named_as_failures(layout, column) or (only_choice and tabular)
-                if plain and _fits(role, age, failures, layout.looks[size]):
-                    fractional = role == "at_risk" and not layout.looks[size].whole
+                if plain and _fits(role, age, failures, layout.profiles[size]):
+                    fractional = role == "at_risk" and not layout.profiles[size].whole
                     layout.roles["failures"] = column
                     layout.roles["exposure" if fractional else role] = size
                     return True
@@ -111,7 +113,9 @@ def _depletion(size: Floats, failures: Floats) -> str | None:
     return "at least" if (fall >= failures[:-1]).all() else "roughly"
 
 
-def _relation(layout: Layout, age: Look, failures: Look, size: Look) -> str | None:
+def _relation(
+    layout: Layout, age: ColumnProfile, failures: ColumnProfile, size: ColumnProfile
+) -> str | None:
     """Say how a column fits as the size: as `_depletion` does, or by the role that it may have."""
     other_thing = size.hints & {"time", "group", "money", "cumulative", *_OF_BOUNDS}
     order = _age_order(age)
@@ -138,8 +142,8 @@ def _find_unnamed_size(layout: Layout) -> bool:
     found: dict[str | None, tuple[Column, Column, Column]] = {}
     for failures, size in product(_tallies(layout)[:8], layout.free(kind="number")[:12]):
         for age in _ages(layout, size, failures)[:1]:
-            looks = (layout.looks[column] for column in (age, failures, size))
-            found.setdefault(_relation(layout, *looks), (age, failures, size))
+            profiles = (layout.profiles[column] for column in (age, failures, size))
+            found.setdefault(_relation(layout, *profiles), (age, failures, size))
     if "exactly" in found:
         _, layout.roles["failures"], layout.roles["at_risk"] = found["exactly"]
         return True
@@ -155,8 +159,8 @@ def _ask_about_size(
     bounded = layout.has("lower", "upper") or layout.hints(age) & _OF_BOUNDS
     answer = {"time": None if bounded else age, "count": None, "failures": failures, role: size}
     return layout.ask(
-        f"Column {layout.looks[size]} is never below {layout.looks[failures]}, so this may be a "
-        f"table of failures by age. The likeliest is {layout.use(**answer)}. Give that column as "
+        f"Column {layout.profiles[size]} is never below {layout.profiles[failures]}, so this "
+        f"may be a table of failures by age. The likeliest is {layout.use(**answer)}. Give that column as "
         "at_risk if it is the number at risk, as inspected if each unit was inspected once, and "
         f"as exposure if it is the total time at risk. Otherwise add {layout.ignore(size)}.",
         **answer,
@@ -167,16 +171,16 @@ def _check_survivors_alone(layout: Layout) -> None:
     """Ask about a table that has ages and a falling number of units, and nothing else."""
     numbers = [x for x in layout.free(kind="number") if "label" not in layout.hints(x)]
     for size in layout.free("at_risk", "suspensions", kind="number"):
-        look, ages = layout.looks[size], _ages(layout, size)[:1]
+        profile, ages = layout.profiles[size], _ages(layout, size)[:1]
         if not ages or set(numbers) - {size, *ages} or "failures" in layout.hints(ages[0]):
             continue
-        order = _age_order(layout.looks[ages[0]])
-        falls = order is not None and (np.diff(look.numbers[order]) <= 0).all()
-        if falls and look.whole and not look.flag:
+        order = _age_order(layout.profiles[ages[0]])
+        falls = order is not None and (np.diff(profile.numbers[order]) <= 0).all()
+        if falls and profile.whole and not profile.flag:
             answer = {"time": ages[0], "at_risk": size}
             raise layout.ask(
-                f"Column {look} falls with {ages[0]}, like a number of survivors. If all that it "
-                f"loses are failures, add {layout.use(**answer)}.",
+                f"Column {profile} falls with {ages[0]}, like a number of survivors. If all that "
+                f"it loses are failures, add {layout.use(**answer)}.",
                 **answer,
             )
 
@@ -188,8 +192,8 @@ def _accounts_for_all(layout: Layout) -> bool:
     if not layout.has("time"):
         return True
     sides = [layout.roles[role] for role in ("failures", "suspensions") if layout.has(role)]
-    leaving = sum(np.nansum(layout.looks[column].numbers) for column in sides)
-    return any(np.nanmax(layout.looks[x].numbers) == leaving for x in layout.free(kind="number"))
+    leaving = sum(np.nansum(layout.profiles[column].numbers) for column in sides)
+    return any(np.nanmax(layout.profiles[x].numbers) == leaving for x in layout.free(kind="number"))
 
 
 def _find_size(layout: Layout) -> bool:
@@ -199,7 +203,9 @@ def _find_size(layout: Layout) -> bool:
     if stated or layout.options.as_of is not None or _accounts_for_all(layout):
         return False
     statuses = [x for x in layout.free() if looks_like_status(layout, x)]
-    may_be_counts = all(layout.looks[x].whole and "status" not in layout.hints(x) for x in statuses)
+    may_be_counts = all(
+        layout.profiles[x].whole and "status" not in layout.hints(x) for x in statuses
+    )
     if may_be_counts and _find_named_size(layout):
         return True
     if statuses:
@@ -219,7 +225,7 @@ def _check_groups(layout: Layout) -> None:
         pairs = column.codes.astype(np.int64) * age.size + age.codes
         if 2 * column.n_distinct <= age.size and len(np.unique(pairs)) == age.size:
             raise layout.ask(
-                f"The ages in {age} repeat, once for each value of {layout.looks[column]}. "
+                f"The ages in {age} repeat, once for each value of {layout.profiles[column]}. "
                 f"To take each as a life table of its own, add {layout.use(by=column)}.",
                 by=column,
             )
@@ -244,7 +250,9 @@ def find_life_table(layout: Layout) -> bool:
         else:
             layout.require("time", _ages(layout), "the age of each row")
     if layout.has("at_risk") and not layout.has("suspensions"):
-        layout.choose("suspensions", [x for x in layout.free("withdrawn") if layout.looks[x].whole])
+        layout.choose(
+            "suspensions", [x for x in layout.free("withdrawn") if layout.profiles[x].whole]
+        )
     layout.form = "one look" if layout.has("inspected") else "life table"
     _check_groups(layout)
     return True

@@ -18,32 +18,36 @@ from ..options import flags, listing
 
 # %% ../../../nbs/readers/layout/status_column.ipynb #890fa2f8
 def _worded(layout: Layout, column: Column) -> bool:
-    codes = layout.looks[column].codes
+    codes = layout.profiles[column].codes
     if codes & (FOUND_FAILED - {"left", "lc", "ic"}):
         return codes <= FAILED | SUSPENDED | FOUND_FAILED | {"right"}
     return codes <= FAILED | SUSPENDED and bool(codes & FAILED)
 
 
 def _named_status(layout: Layout, column: Column) -> bool:
-    look = layout.looks[column]
-    if "status" in look.hints:
+    profile = layout.profiles[column]
+    if "status" in profile.hints:
         return True
-    if sense(column.name) is None or look.kind != "number":
+    if sense(column.name) is None or profile.kind != "number":
         return sense(column.name) is not None
     if column.name.casefold().endswith("s"):  # "failures" counts them; "failure" marks one
-        return look.codes <= {"0", "1"}
-    small = look.codes <= {"0", "1", "2", "3"}
-    return small or (len(look.cells) < 4 and (not look.whole or "0" in look.codes))
+        return profile.codes <= {"0", "1"}
+    small = profile.codes <= {"0", "1", "2", "3"}
+    return small or (len(profile.cells) < 4 and (not profile.whole or "0" in profile.codes))
 
 
 def looks_like_status(layout: Layout, column: Column) -> bool:
     """Whether a column has a few codes, which its name or its words show to be a status."""
-    look = layout.looks[column]
+    profile = layout.profiles[column]
     coded = (
-        look.kind != "text" or look.flag or bool(look.codes & (FAILED | SUSPENDED | FOUND_FAILED))
+        profile.kind != "text"
+        or profile.flag
+        or bool(profile.codes & (FAILED | SUSPENDED | FOUND_FAILED))
     )
     return (
-        len(look.cells) < 6 and coded and (_named_status(layout, column) or _worded(layout, column))
+        len(profile.cells) < 6
+        and coded
+        and (_named_status(layout, column) or _worded(layout, column))
     )
 
 
@@ -55,12 +59,12 @@ def distance_from_time(layout: Layout, column: Column) -> float:
 
 def find_status(layout: Layout) -> None:
     """Find the column that says which rows are failures, if there is one."""
-    looks, code = layout.looks, layout.failure_code
+    profiles, code = layout.profiles, layout.failure_code
     if layout.has("status"):
         if "mode" in layout.hints(layout.roles["status"]):
             layout.choose("state", layout.free("status", kind="text")[:1])
         return
-    free = [x for x in layout.free() if looks[x].kind != "date" and not looks[x].index]
+    free = [x for x in layout.free() if profiles[x].kind != "date" and not profiles[x].index]
     named = [column for column in free if _named_status(layout, column)]
     worded = [column for column in free if _worded(layout, column)]
     modes = [column for column in layout.free("mode") if column in free]
@@ -70,10 +74,12 @@ def find_status(layout: Layout) -> None:
         found = [x for x in holders if x in named + modes + worded] or modes or found or holders
         if not found:
             raise DataError(
-                f"No column holds the failure code {code!r}; the columns are {listing(looks)}. "
+                f"No column holds the failure code {code!r}; the columns are {listing(profiles)}. "
                 f"Correct the code, or name the column with {flags(status='COLUMN')}."
             )
-    found.sort(key=lambda x: (not looks[x].flag and x not in worded, distance_from_time(layout, x)))
+    found.sort(
+        key=lambda x: (not profiles[x].flag and x not in worded, distance_from_time(layout, x))
+    )
     layout.choose("status", found)
     others = [column for column in named + worded if column is not layout.roles.get("status")]
     if others and layout.roles.get("status") in modes:
@@ -85,13 +91,15 @@ def find_status(layout: Layout) -> None:
 def find_count(layout: Layout) -> None:
     """Find the column that says how many units each row stands for, if there is one."""
     if not layout.has("count"):
-        layout.choose("count", [x for x in layout.free("count") if layout.looks[x].kind != "empty"])
+        layout.choose(
+            "count", [x for x in layout.free("count") if layout.profiles[x].kind != "empty"]
+        )
 
 
 def time_evidence(layout: Layout) -> Floats | None:
     """Return the times as far as they can be read, if one column holds them."""
     column = layout.roles.get("time") or layout.roles.get("upper")
-    return None if column is None else layout.looks[column].numbers
+    return None if column is None else layout.profiles[column].numbers
 
 
 def status_evidence(layout: Layout) -> Floats:

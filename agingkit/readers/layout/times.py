@@ -16,14 +16,14 @@ from ..options import flags, listing
 
 # %% ../../../nbs/readers/layout/times.ipynb #cccc80c7
 def _find_dates(layout: Layout, *, needed: bool) -> None:
-    looks = layout.looks
+    profiles = layout.profiles
 
     def dates(*hints: str) -> list[Column]:
         numbers_too = layout.options.as_of is not None or layout.has("start", "end")
         return [
             column
             for column in layout.free(*hints)
-            if looks[column].dated or (numbers_too and looks[column].day_numbers)
+            if profiles[column].dated or (numbers_too and profiles[column].day_numbers)
         ]
 
     if not layout.has("start"):
@@ -35,8 +35,10 @@ def _find_dates(layout: Layout, *, needed: bool) -> None:
         layout.choose("end", empty + layout.free("end", kind="text"))
     if layout.has("start") and layout.has("end"):
         return
-    unused = sorted(dates(), key=lambda column: np.nanmedian(np.append(looks[column].moments, 0)))
-    every = [column for column, look in looks.items() if look.kind == "date"]
+    unused = sorted(
+        dates(), key=lambda column: np.nanmedian(np.append(profiles[column].moments, 0))
+    )
+    every = [column for column, profile in profiles.items() if profile.kind == "date"]
     text = f"Dates stand in column {listing(every)}, but" if every else "With dates,"
     text += " a lifetime needs a start and an end."
     other = "" if needed else f" If a column holds the times, add {flags(time='COLUMN')}."
@@ -49,14 +51,14 @@ def _find_dates(layout: Layout, *, needed: bool) -> None:
 
 def _ask_about_day_numbers(layout: Layout) -> None:
     """Ask whether two columns that could be spreadsheet day numbers are a start and an end."""
-    days = [column for column in layout.free(kind="number") if layout.looks[column].day_numbers]
+    days = [column for column in layout.free(kind="number") if layout.profiles[column].day_numbers]
     starts = [x for x in days if layout.hints(x) & {"start", "origin", "date"}]
     if len(days) != 2 or not starts:
         return
-    start, end = sorted(days, key=lambda column: np.nanmin(layout.looks[column].numbers))
-    if not (layout.looks[end].numbers < layout.looks[start].numbers).any():
+    start, end = sorted(days, key=lambda column: np.nanmin(layout.profiles[column].numbers))
+    if not (layout.profiles[end].numbers < layout.profiles[start].numbers).any():
         raise layout.ask(
-            f"Columns {layout.looks[start]} and {layout.looks[end]} look like dates, as a "
+            f"Columns {layout.profiles[start]} and {layout.profiles[end]} look like dates, as a "
             f"spreadsheet numbers its days. If so, add {layout.use(start=start, end=end)}.",
             start=start,
             end=end,
@@ -69,10 +71,10 @@ def _side(layout: Layout, role: str) -> list[Column]:
     return [
         column
         for column in layout.free(role)
-        if (look := layout.looks[column]).kind in ("number", "empty")
-        and not look.index
-        and "mode" not in look.hints
-        and (not look.flag or sense(column.name) is not None)
+        if (profile := layout.profiles[column]).kind in ("number", "empty")
+        and not profile.index
+        and "mode" not in profile.hints
+        and (not profile.flag or sense(column.name) is not None)
     ]
 
 
@@ -80,9 +82,9 @@ def _ages_beside(layout: Layout, sides: list[Column]) -> list[Column]:
     """Return the columns that could be the ages at which the two sides count units."""
     if layout.has("time"):
         return [layout.roles["time"]]
-    looks = [layout.looks[x] for x in layout.free(kind="number") if x not in sides]
-    looks = [x for x in looks if "time" in x.hints or not x.hints & {"id", "count", "entry"}]
-    return ranked_times(layout, [x.column for x in looks if "time?" in x.hints or not x.index])
+    profiles = [layout.profiles[x] for x in layout.free(kind="number") if x not in sides]
+    profiles = [x for x in profiles if "time" in x.hints or not x.hints & {"id", "count", "entry"}]
+    return ranked_times(layout, [x.column for x in profiles if "time?" in x.hints or not x.index])
 
 
 def _ask_about_sides(
@@ -90,11 +92,11 @@ def _ask_about_sides(
 ) -> Exception:
     as_times = {"failures": failures, "suspensions": suspensions}
     as_counts = {"time": age, **as_times}
-    looks = layout.looks[failures], layout.looks[suspensions]
-    counts = all(look.whole for look in looks)
+    profiles = layout.profiles[failures], layout.profiles[suspensions]
+    counts = all(profile.whole for profile in profiles)
     return layout.ask(
-        f"Columns {listing(looks)} may hold numbers of units at each {age}, or times. For numbers "
-        f"of units, add {layout.use(**as_counts)}; for times, add {layout.use(**as_times)}.",
+        f"Columns {listing(profiles)} may hold numbers of units at each {age}, or times. For "
+        f"numbers of units, add {layout.use(**as_counts)}; for times, add {layout.use(**as_times)}.",
         **(as_counts if counts else as_times),
     )
 
@@ -109,7 +111,7 @@ def _find_sides(layout: Layout) -> bool:
         sides = failures + suspensions
         if ages := _ages_beside(layout, sides):
             raise _ask_about_sides(layout, ages[0], failures[0], suspensions[0])
-        if any(layout.looks[x].flag or "count?" in layout.hints(x) for x in sides):
+        if any(layout.profiles[x].flag or "count?" in layout.hints(x) for x in sides):
             return False
     layout.choose("suspensions", suspensions)
     layout.require("failures", failures, "the failures")
@@ -118,7 +120,7 @@ def _find_sides(layout: Layout) -> bool:
 # %% ../../../nbs/readers/layout/times.ipynb #d8fe68bd
 def ranked_times(layout: Layout, columns: list[Column]) -> list[Column]:
     """Put the candidates for the time in order, the likeliest first."""
-    numbers = {column: layout.looks[column].numbers[:2000] for column in columns[:30]}
+    numbers = {column: layout.profiles[column].numbers[:2000] for column in columns[:30]}
     has_starts = bool(layout.free("from", kind="number"))
 
     def is_exceeded(column: Column) -> bool:
@@ -127,71 +129,73 @@ def ranked_times(layout: Layout, columns: list[Column]) -> list[Column]:
         return any((own <= other).all() and own.max() > other.min() for other in rivals)
 
     def drawbacks(column: Column) -> tuple[bool, ...]:
-        look, own = layout.looks[column], numbers[column]
+        profile, own = layout.profiles[column], numbers[column]
         narrow = np.isfinite(own).all() and own.std() < 0.4 * own.mean()
         return (
-            not (has_starts and "to" in look.hints),
-            look.identifier or look.flag or look.years,
-            "outage" in look.hints,
+            not (has_starts and "to" in profile.hints),
+            profile.identifier or profile.flag or profile.years,
+            "outage" in profile.hints,
             column.name.casefold() not in ("time", "t"),
-            "time" not in look.hints,
+            "time" not in profile.hints,
             bool(np.isnan(own).any()),
-            "timed" not in look.hints,
+            "timed" not in profile.hints,
             bool("age" in words(column.name) and narrow),
             is_exceeded(column),
-            len(look.cells) < min(10, column.size / 2),
+            len(profile.cells) < min(10, column.size / 2),
         )
 
     return sorted(numbers, key=drawbacks) + columns[30:]
 
 
 def _possible_times(layout: Layout) -> list[Column]:
-    looks = layout.looks
-    if len(looks) == 1 and not layout.roles and not layout.free(kind="date"):
+    profiles = layout.profiles
+    if len(profiles) == 1 and not layout.roles and not layout.free(kind="date"):
         return layout.free()
     aside = {"status", "mode", "count", "entry", "start", "truncation"}
     return [
         column
         for column in layout.free(kind="number")
-        if not looks[column].hints & aside
-        and not looks[column].dated
-        and not (looks[column].flag and sense(column.name) is not None)
+        if not profiles[column].hints & aside
+        and not profiles[column].dated
+        and not (profiles[column].flag and sense(column.name) is not None)
     ]
 
 
 def _check_evidence(layout: Layout, column: Column) -> None:
     """Being the only column of numbers does not make it a life."""
-    look, dates = layout.looks[column], layout.free(kind="date")
+    profile, dates = layout.profiles[column], layout.free(kind="date")
     remedy = f"If it does hold the age at which each unit failed, add {layout.use(time=column)}."
-    if look.identifier and (layout.table.headed or len(layout.looks) > 1):
+    if profile.identifier and (layout.table.headed or len(layout.profiles) > 1):
         raise DataError(
-            f"Column {look} looks like an identifier, and no other holds times. {remedy}"
+            f"Column {profile} looks like an identifier, and no other holds times. {remedy}"
         )
-    if look.years:
-        raise DataError(f"Column {look} seems to hold years of the calendar, not ages. {remedy}")
-    if dates and ("timed" not in look.hints or "outage" in look.hints):
+    if profile.years:
+        raise DataError(f"Column {profile} seems to hold years of the calendar, not ages. {remedy}")
+    if dates and ("timed" not in profile.hints or "outage" in profile.hints):
         raise layout.ask(
-            f"Column {look} stands beside the dates in {dates[0]}, and its name does not say "
+            f"Column {profile} stands beside the dates in {dates[0]}, and its name does not say "
             f"that it is a life. {remedy}",
-            **({} if "outage" in look.hints else {"time": column}),
+            **({} if "outage" in profile.hints else {"time": column}),
         )
 
 
 def _unnamed_times(layout: Layout, possible: list[Column]) -> list[Column]:
     """Of columns whose names do not say "time", return those not plainly something else."""
-    looks = [layout.looks[column] for column in possible]
-    looks = [look for look in looks if not look.flag] or looks
-    if layout.table.headed and len(layout.looks) > 1:
-        looks = [x for x in looks if "id" not in x.hints and ("time?" in x.hints or not x.index)]
-        looks = [look for look in looks if not look.identifier] or looks
-    return [look.column for look in looks]
+    profiles = [layout.profiles[column] for column in possible]
+    profiles = [profile for profile in profiles if not profile.flag] or profiles
+    if layout.table.headed and len(layout.profiles) > 1:
+        profiles = [
+            x for x in profiles if "id" not in x.hints and ("time?" in x.hints or not x.index)
+        ]
+        profiles = [profile for profile in profiles if not profile.identifier] or profiles
+    return [profile.column for profile in profiles]
 
 
 def _choose_time(layout: Layout, found: list[Column]) -> None:
     found = ranked_times(layout, found or layout.free("time"))
     remedy = f"Name it with {flags(time='COLUMN')}."
     if not found:
-        columns = listing(layout.looks, 40)
+        columns = listing(layout.profiles, 40)
         raise DataError(f"No column plainly holds the times; the columns are {columns}. {remedy}")
     if len(found) > 1 and not layout.table.headed:
         raise layout.ask(
@@ -201,7 +205,7 @@ def _choose_time(layout: Layout, found: list[Column]) -> None:
             time=found[0],
         )
     if len(found) > 2 and not layout.hints(found[0]) & {"timed", "to"}:
-        columns = listing((layout.looks[column] for column in found), most=8)
+        columns = listing((layout.profiles[column] for column in found), most=8)
         raise DataError(
             f"Several columns could be the time, and no name says which: {columns}. {remedy}"
         )
@@ -220,7 +224,7 @@ def find_times(layout: Layout) -> None:
         return _choose_time(layout, [x for x in named if "calendar" not in layout.hints(x)])
 
     found = _unnamed_times(layout, possible)
-    dates = [column for column in layout.free() if layout.looks[column].dated]
+    dates = [column for column in layout.free() if layout.profiles[column].dated]
     has_start = any(layout.hints(column) & {"start", "entry"} for column in dates)
     if dates and (has_start or not possible or (found and len(dates) > 1)):
         return _find_dates(layout, needed=False)

@@ -12,47 +12,51 @@ from ...core.errors import DataError
 from ..cells.sheet import Column
 from ..cells.words import NO, normalized
 from .columns import Layout
-from .looks import Look
+from .profiles import ColumnProfile
 
 # %% ../../../nbs/readers/layout/truncation.ipynb #52385907
-def _holds_ages(look: Look) -> bool:
+def _holds_ages(profile: ColumnProfile) -> bool:
     """Whether a column about truncation holds its ages, and not a code for its kind."""
-    return look.kind == "number" and not re.search("code|type|flag", look.column.name.casefold())
+    return profile.kind == "number" and not re.search(
+        "code|type|flag", profile.column.name.casefold()
+    )
 
 
 def entry_columns(layout: Layout) -> list[Column]:
     """Return the columns that are named like entry ages and never exceed the upper bound."""
-    upper = layout.looks[layout.roles["upper"]]
-    looks = [layout.looks[column] for column in layout.free("entry", "truncation")]
+    upper = layout.profiles[layout.roles["upper"]]
+    profiles = [layout.profiles[column] for column in layout.free("entry", "truncation")]
     return [
-        look.column
-        for look in looks
-        if _holds_ages(look) and upper.kind == "number" and not (look.numbers > upper.numbers).any()
+        profile.column
+        for profile in profiles
+        if _holds_ages(profile)
+        and upper.kind == "number"
+        and not (profile.numbers > upper.numbers).any()
     ]
 
 
-def _truncates_right(layout: Layout, look: Look) -> bool:
-    if "truncation" not in look.hints:
-        few_words = look.kind == "text" and len(look.cells) < 5
-        return few_words and any("right trunc" in normalized(cell) for cell in look.cells)
-    if look.codes & {"right", "r"}:
+def _truncates_right(layout: Layout, profile: ColumnProfile) -> bool:
+    if "truncation" not in profile.hints:
+        few_words = profile.kind == "text" and len(profile.cells) < 5
+        return few_words and any("right trunc" in normalized(cell) for cell in profile.cells)
+    if profile.codes & {"right", "r"}:
         return True
-    if re.search(r"\bright|\br ?trun", normalized(look.column.name)):
-        return bool(look.codes - NO - {"inf"})
+    if re.search(r"\bright|\br ?trun", normalized(profile.column.name)):
+        return bool(profile.codes - NO - {"inf"})
     times = [layout.roles[role] for role in ("time", "upper") if layout.has(role)]
     times += [x for x in layout.free(kind="number") if "truncation" not in layout.hints(x)]
     times.sort(key=lambda x: x in layout.free() and not layout.hints(x) & {"timed", "upper"})
-    if not times or not _holds_ages(look):
+    if not times or not _holds_ages(profile):
         return False
-    return bool((look.numbers >= layout.looks[times[0]].numbers).all())
+    return bool((profile.numbers >= layout.profiles[times[0]].numbers).all())
 
 
 def refuse_right_truncation(layout: Layout) -> None:
     """Refuse a table that says, in a name or in its values, that it is right-truncated."""
     for column in layout.free():
-        if _truncates_right(layout, look := layout.looks[column]):
+        if _truncates_right(layout, profile := layout.profiles[column]):
             raise DataError(
-                f"Column {look} marks right truncation: a unit is in the table only because it "
+                f"Column {profile} marks right truncation: a unit is in the table only because it "
                 "failed by that age. Such data cannot tell a rising failure rate from a falling "
                 "one, so agingkit does not analyse them. Add the units that had not failed by "
                 "then, as suspensions, and remove the column."

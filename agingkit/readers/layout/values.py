@@ -19,13 +19,13 @@ from ...core.errors import DataError
 from ...core.numerics import Flags, Floats
 from ...data.dataset import DataSet
 from ...data.labels import Labels
-from ...data.rows import MAX_UNITS
+from ...data.lifetimes.rows import MAX_UNITS
 from ..cells.numbers import Numbers, find_decimal, read_numbers
 from ..cells.sheet import STORED, Column, Indices, quoted
 from ..cells.words import FAILED, SUSPENDED, UNITS, is_error, unit_in
 from ..formats.tables import DataTable, describe_rows
 from .columns import Layout
-from .looks import Look
+from .profiles import ColumnProfile
 from .questions import Question, about_cell
 from .ranges import read_ranges
 from .status import code_of, read_status
@@ -63,9 +63,9 @@ def _about_decimal(refusal: DataError, column: Column, separator: str | None) ->
     return Question(str(refusal), decimal=other if thousands else mark)
 
 
-def doubt_about_decimal(table: DataTable, looks: Iterable[Look]) -> Question | None:
+def doubt_about_decimal(table: DataTable, profiles: Iterable[ColumnProfile]) -> Question | None:
     """Return the question about the decimal mark, if the numbers of a table leave it open."""
-    columns = [look.column for look in looks if look.kind == "number"]
+    columns = [profile.column for profile in profiles if profile.kind == "number"]
     for column in [] if find_decimal(columns) else columns:
         try:
             read_numbers(column, None, table.separator, infinite=True)
@@ -102,7 +102,7 @@ class Values:
         self.units: dict[str, Column] = {}
         self._gaps: list[tuple[Column, Flags, str]] = []
         amounts = [column for role, column in self.roles.items() if role not in LABELLING]
-        amounts = [x for x in amounts + layout.periods if layout.looks[x].kind != "date"]
+        amounts = [x for x in amounts + layout.periods if layout.profiles[x].kind != "date"]
         self.decimal = self.options.decimal or find_decimal(amounts)
         if self.decimal == ",":
             layout.notes.append("The decimal mark is a comma.")
