@@ -172,71 +172,89 @@ website:
           - readers/layout/times.ipynb
           - readers/layout/truncation.ipynb
           - readers/layout/values.ipynb
-      - section: "Inside: data"
+      - section: "Inside: any data"
         contents:
           - data/dataset.ipynb
-          - data/lifetimes/lifetimes.ipynb
-          - data/inspections/inspections.ipynb
-          - data/histories/histories.ipynb
           - data/cautions.ipynb
+          - data/constant_rate.ipynb
           - data/conversion.ipynb
           - data/grid.ipynb
-          - data/lifetimes/heaps.ipynb
-          - data/histories/dates.ipynb
-          - data/histories/rows.ipynb
-          - data/histories/sample.ipynb
-          - data/lifetimes/imputation.ipynb
           - data/inputs.ipynb
-          - data/inspections/rows.ipynb
-          - data/inspections/tables.ipynb
-          - data/inspections/windows.ipynb
           - data/labels.ipynb
-          - data/histories/mean_cumulative.ipynb
-          - data/histories/observed.ipynb
-          - data/inspections/observed.ipynb
-          - data/lifetimes/observed.ipynb
-          - data/lifetimes/observed_strata.ipynb
-          - data/inspections/piecewise.ipynb
           - data/population.ipynb
-          - data/lifetimes/rounding_doubts.ipynb
-          - data/lifetimes/rows.ipynb
           - data/sample.ipynb
-          - data/lifetimes/strata.ipynb
-          - data/lifetimes/strata_imputation.ipynb
           - data/timeline.ipynb
-          - data/inspections/turnbull.ipynb
           - data/two_samples.ipynb
           - data/units.ipynb
-      - section: "Inside: the verdict"
-        contents:
-          - verdict/judge.ipynb
+          - verdict/analysis.ipynb
+          - verdict/kinds.ipynb
           - verdict/verdict.ipynb
-          - verdict/lifetimes/scan.ipynb
-          - verdict/inspections/scan.ipynb
-          - verdict/histories/scan.ipynb
-          - verdict/lifetimes/cautions.ipynb
-          - verdict/lifetimes/evidence.ipynb
-          - verdict/histories/rate.ipynb
-          - verdict/inspections/weibull.ipynb
-          - verdict/inspections/rate.ipynb
           - verdict/rate.ipynb
           - verdict/rate_band.ipynb
-          - verdict/lifetimes/cells.ipynb
           - verdict/rate_estimate.ipynb
-          - verdict/lifetimes/scores.ipynb
-          - verdict/lifetimes/signs.ipynb
-          - verdict/histories/scores.ipynb
+          - verdict/rate_plot.ipynb
+          - verdict/survival.ipynb
           - verdict/weibull.ipynb
           - verdict/weibull_fit.ipynb
+      - section: "Inside: lifetimes"
+        contents:
+          - data/lifetimes/lifetimes.ipynb
+          - data/lifetimes/heaps.ipynb
+          - data/lifetimes/imputation.ipynb
+          - data/lifetimes/observed.ipynb
+          - data/lifetimes/observed_strata.ipynb
+          - data/lifetimes/rounding_doubts.ipynb
+          - data/lifetimes/rows.ipynb
+          - data/lifetimes/strata.ipynb
+          - data/lifetimes/strata_imputation.ipynb
+          - verdict/lifetimes/analysis.ipynb
+          - verdict/lifetimes/scan.ipynb
+          - verdict/lifetimes/cautions.ipynb
+          - verdict/lifetimes/cells.ipynb
+          - verdict/lifetimes/evidence.ipynb
+          - verdict/lifetimes/rate.ipynb
+          - verdict/lifetimes/scores.ipynb
+          - verdict/lifetimes/signs.ipynb
+          - verdict/lifetimes/survival.ipynb
           - verdict/lifetimes/weibull.ipynb
           - verdict/lifetimes/weibull_misfit.ipynb
           - verdict/lifetimes/weibull_strata.ipynb
+      - section: "Inside: inspections"
+        contents:
+          - data/inspections/inspections.ipynb
+          - data/inspections/observed.ipynb
+          - data/inspections/piecewise.ipynb
+          - data/inspections/rows.ipynb
+          - data/inspections/tables.ipynb
+          - data/inspections/turnbull.ipynb
+          - data/inspections/windows.ipynb
+          - verdict/inspections/analysis.ipynb
+          - verdict/inspections/scan.ipynb
+          - verdict/inspections/cautions.ipynb
+          - verdict/inspections/rate.ipynb
+          - verdict/inspections/survival.ipynb
+          - verdict/inspections/weibull.ipynb
+      - section: "Inside: histories"
+        contents:
+          - data/histories/histories.ipynb
+          - data/histories/dates.ipynb
+          - data/histories/mean_cumulative.ipynb
+          - data/histories/observed.ipynb
+          - data/histories/rows.ipynb
+          - data/histories/sample.ipynb
+          - verdict/histories/analysis.ipynb
+          - verdict/histories/scan.ipynb
+          - verdict/histories/cautions.ipynb
+          - verdict/histories/rate.ipynb
+          - verdict/histories/scores.ipynb
+      - section: "Inside: decisions"
+        contents:
+          - decisions/replacement.ipynb
           - decisions/advice.ipynb
           - decisions/assumptions.ipynb
           - decisions/bounds.ipynb
           - decisions/costs.ipynb
           - decisions/free_choice.ipynb
-          - decisions/replacement.ipynb
           - decisions/weibull_choice.ipynb
           - decisions/wording.ipynb
       - section: "Inside: tests and p-values"
@@ -297,10 +315,7 @@ website:
           - plots/canvas.ipynb
           - plots/hazard.ipynb
           - plots/histories.ipynb
-          - plots/rate.ipynb
-          - plots/survival.ipynb
           - plots/ttt.ipynb
-          - plots/turnbull.ipynb
           - plots/two_samples.ipynb
           - report/blocks.ipynb
           - report/files.ipynb
@@ -318,4 +333,3 @@ website:
           - core/frozen.ipynb
           - core/numerics.ipynb
           - core/progress.ipynb
-          - core/search.ipynb

@@ -317,7 +317,7 @@ def check_plugin(name: str, **options: Any) -> PluginReport:
     options = {**{age: 0.1 for age in spec.ages if age in spec.required}, **options}
     procedure = prepare(name, **options)
     checks = []
-    suitable = TREND_CHECKS if "histories" in procedure.kind.takes else _CHECKS
+    suitable = TREND_CHECKS if procedure.kind.of_repairs else _CHECKS
     for title, check in suitable.items():
         try:
             checks.append(Check(title, *check(procedure)))

@@ -10,11 +10,12 @@ from agingkit.data.inspections.piecewise import Binned, free_fit
 from agingkit.data.inspections.rows import InspectionRows
 from agingkit.data.inspections.turnbull import turnbull
 from agingkit.data.inspections.windows import AgeWindows
-from agingkit.plots.turnbull import plot_turnbull
 from agingkit.verdict.inspections.rate import _limits, inspection_rate
-from agingkit.verdict.inspections.scan import WindowScan, judge_inspections
-from agingkit.verdict.inspections.weibull import weibull_pvalue
-from agingkit.verdict.weibull import weibull_of
+from agingkit.verdict.inspections.scan import WindowScan
+from agingkit.verdict.inspections.survival import plot_turnbull
+from agingkit.verdict.inspections.weibull import fit_rows
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.verdict import Settings
 
 INF = np.inf
 life_table = ak.Inspections.from_life_table
@@ -24,8 +25,16 @@ def simulated(design, life, n, seed=0):
     return DESIGNS[design](LIVES[life], np.random.default_rng(seed), n)
 
 
+def analysed(data):
+    return analyse(data, Settings(0.05, 999, 0))
+
+
 def judge(data):
-    return judge_inspections(data, 0.05, 999, 0)
+    return analysed(data).verdict
+
+
+def weibull_of(data):
+    return fit_rows(data.observed.rows)
 
 
 def causes(verdict):
@@ -131,7 +140,7 @@ def test_shapes_are_found_and_the_band_holds_a_constant_rate(design):
     assert judge(simulated(design, "Weibull 3", 400)).shape == "increasing"
     assert judge(simulated(design, "Weibull 0.4", 600)).shape == "decreasing"
     data = simulated(design, "exponential", 100)
-    rate, truth = inspection_rate(data, judge(data), 0.05, 0), 1 / 6 if "chart" in design else 1
+    rate, truth = inspection_rate(data, judge(data), 0.05), 1 / 6 if "chart" in design else 1
     assert np.all(rate.lower <= truth) and np.all(truth <= rate.upper)
 
 
@@ -149,7 +158,7 @@ def test_levels_and_power_on_a_common_schedule():
 
     assert share("exponential", lambda data: judge(data).shape != "undetected") < 0.08
     assert share("Weibull 1.5", lambda data: judge(data).shape == "increasing") > 0.55
-    assert share("Weibull 3", lambda d: weibull_pvalue(d, weibull_of(d).shape, 1, 0) <= 0.05) < 0.08
+    assert share("Weibull 3", lambda d: analysed(d).weibull.pvalue <= 0.05) < 0.08
 
 
 def test_a_jump_inside_a_bin_gives_no_false_fall_among_a_million_units():
@@ -179,7 +188,7 @@ def test_nothing_is_claimed_inside_one_interval():
 
 def test_missing_survivors_get_a_caution_that_says_what_they_would_change():
     ages = range(6), range(1, 7), [100, 90, 81, 73, 66, 59]
-    assert causes(judge(life_table(*ages, n=1000))) == []
+    assert causes(analysed(life_table(*ages, n=1000))) == []
     verdict = judge(life_table(*ages))
     assert (verdict.shape, causes(verdict)) == ("increasing", ["no survivors"])
     assert '469 units still running at 6, the verdict would be "undetected"' in verdict.notes[0]
@@ -189,7 +198,7 @@ def test_few_failures_and_zeros_get_cautions():
     verdict = judge(life_table(range(9), range(1, 10), [0] * 8 + [4], n=10**6))
     assert (verdict.shape, causes(verdict)) == ("undetected", ["few failures"])
     data = ak.Inspections([0, 0, 1, 2], [0, 1, 2, INF], count=[40, 10, 9, 81])
-    assert (data.n_failures, judge(data).shape, causes(judge(data))) == (
+    assert (data.n_failures, judge(data).shape, causes(analysed(data))) == (
         59,
         "undetected",
         ["zeros"],

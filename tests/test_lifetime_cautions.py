@@ -16,19 +16,20 @@ from studies.lifetimes import (
 import agingkit as ak
 from agingkit.data.cautions import Caution, with_cautions
 from agingkit.data.lifetimes.heaps import is_schedule
-from agingkit.verdict.judge import judge
-from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
 from agingkit.verdict.lifetimes.signs import order_trend
+from agingkit.verdict.verdict import Settings
 
 
 def shape(data):
-    return findings_of(data.observed, 0.05, 999, 0).shape
+    return scan_lifetimes(data.observed, Settings(0.05, 999, 0)).shape
 
 
 def cautions(data):
     """The texts of the cautions, joined by cause."""
     found = {}
-    for caution in judge(data, 0.05, 999, 0).cautions:
+    for caution in analyse(data, Settings(0.05, 999, 0)).cautions:
         found[caution.cause] = found.get(caution.cause, "") + caution.text
     return found
 
@@ -119,7 +120,7 @@ def test_claims_without_survivors_are_suspected():
     data = claims(np.random.default_rng(8), 200, 0.5)
     assert shape(data) == "increasing" and 'would be "undetected"' in cautions(data)["no survivors"]
     carrying = with_cautions(data, [Caution("no survivors", "All failed.")])
-    [caution] = judge(carrying, 0.05, 999, 0).cautions
+    [caution] = analyse(carrying, Settings(0.05, 999, 0)).cautions
     assert caution.text.startswith("All failed. With, say,")
 
 
@@ -146,7 +147,9 @@ def test_gaps_of_a_worsening_machine_get_a_caution_and_the_same_verdict():
     in_blocks = np.append(np.sort(gaps[:50]), np.sort(gaps[50:]))
     for ordered in (np.sort(gaps), np.sort(gaps)[::-1], in_blocks):
         assert "order" not in cautions(ak.Lifetimes(ordered))
-    first, second = (judge(ak.Lifetimes(some), 0.05, 999, 0) for some in (gaps, np.sort(gaps)))
+    first, second = (
+        analyse(ak.Lifetimes(some), Settings(0.05, 999, 0)) for some in (gaps, np.sort(gaps))
+    )
     assert (first.pvalue, first.falls) == (second.pvalue, second.falls)
 
 

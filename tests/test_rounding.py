@@ -6,7 +6,8 @@ from error_rates import draw
 from scenarios import Scenario, rounded, weibull
 
 import agingkit as ak
-from agingkit.verdict.lifetimes.scan import Scan
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.verdict import Settings
 
 LIVES = np.random.default_rng(8).exponential(size=300)
 
@@ -82,7 +83,7 @@ def test_a_conclusion_that_hangs_on_the_imputation_is_flagged():
 def test_a_common_rate_would_add_a_turn_to_a_steep_trend():
     """Why the scan imputes at local rates."""
     [data] = draw("steep", Scenario(20_000, rounded(0.3), weibull(4)), 1)
-    assert Scan(data, 0.05, 999, 0).shape() == "increasing"
+    assert analyse(data, Settings(0.05, 999, 0)).verdict.shape == "increasing"
     assert ak.membership_test(data.observed.timeline(local=False).failures, "ifr").pvalue < 0.05
 
 
@@ -100,7 +101,7 @@ def test_whole_months_counted_in_days_are_months(n):
         end = start + np.rint(rng.exponential(12, n)).astype(int)
         data = ak.Lifetimes(end.astype("M8[D]") - start.astype("M8[D]"), unit="days")
         assert data.resolution == pytest.approx(30.44, abs=0.05)
-        shapes.append(Scan(data, 0.05, 999, 0).shape())
+        shapes.append(analyse(data, Settings(0.05, 999, 0)).verdict.shape)
     assert shapes.count("undetected") >= 17
 
 

@@ -13,7 +13,8 @@ from agingkit.engine.run import CANNOT_REJECT, can_reject
 from agingkit.nulls.cache import CACHE
 from agingkit.nulls.sharing import shared_draws
 from agingkit.nulls.simulation import SimulatedLaw, exponential_samples, stream
-from agingkit.verdict.lifetimes.scan import judge_lifetimes
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.verdict import Settings
 
 SIMULATED = ["dvrl", *(f"{c}_membership" for c in ("ifr", "dfr", "ifra", "dfra", "nbu", "nwu"))]
 
@@ -53,7 +54,7 @@ def test_sharing_draws_and_threads_change_nothing(n, monkeypatch):
     def pvalues():
         CACHE.clear()
         tests = [ak.run_test(name, data, n_resamples=1499).pvalue for name in SIMULATED]
-        return judge_lifetimes(data, 0.05, 1499, 0).pvalue, tests
+        return analyse(data, Settings(0.05, 1499, 0)).verdict.pvalue, tests
 
     with shared_draws():
         shared = pvalues()

@@ -7,13 +7,14 @@ import pytest
 from studies.lifetimes import fleet, weibull
 
 import agingkit as ak
-from agingkit.data.lifetimes import each_stratum, without_strata
+from agingkit.data.lifetimes import without_strata
 from agingkit.data.timeline import Tally, Timeline
-from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
+from agingkit.verdict.verdict import Settings
 
 
 def shape(data):
-    return findings_of(data.observed, 0.05, 999, 0).shape
+    return scan_lifetimes(data.observed, Settings(0.05, 999, 0)).shape
 
 
 def mean_score(positions):
@@ -158,10 +159,7 @@ def test_labels_stay_with_their_rows():
     data = ak.Lifetimes([5, 1, 3, 2], strata=["x", 7, None, "x"], nan_policy="omit")
     assert data.strata.tolist() == [7, "x", "x"] and data.observed.omitted == 1
     assert list(pickle.loads(pickle.dumps(data)).to_frame()["strata"]) == [7, "x", "x"]
-    assert {label: part.time.tolist() for label, part in each_stratum(data)} == {
-        7: [1],
-        "x": [2, 5],
-    }
+    assert data.time.tolist() == [1, 2, 5]
 
 
 @pytest.mark.parametrize(

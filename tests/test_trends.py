@@ -15,8 +15,10 @@ import agingkit as ak
 from agingkit.nulls.gap_permutations import Occasions
 from agingkit.testing import check_plugin
 from agingkit.verdict.histories.rate import history_rate
-from agingkit.verdict.histories.scan import find_trend, judge_histories
-from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.histories.scan import scan_histories
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
+from agingkit.verdict.verdict import Settings
 
 WORSENING = Fleet(8, 10, trend=partial(power_law, 2))
 
@@ -26,7 +28,10 @@ def draw(fleet, seed=0):
 
 
 def verdicts(fleet, count):
-    return [find_trend(draw(fleet, seed).observed, 0.05, 99, seed) for seed in range(count)]
+    return [
+        scan_histories(draw(fleet, seed).observed, Settings(0.05, 99, seed))
+        for seed in range(count)
+    ]
 
 
 def most(count):
@@ -34,7 +39,7 @@ def most(count):
 
 
 def causes(data):
-    return [caution.cause for caution in judge_histories(data, 0.05, 499, 0).cautions]
+    return [caution.cause for caution in analyse(data, Settings(0.05, 499, 0)).cautions]
 
 
 def test_every_order_is_equally_likely_and_the_first_and_open_gaps_stay():
@@ -131,8 +136,8 @@ def test_scrapping_the_bad_systems_early_is_no_improvement():
     system = np.repeat(np.arange(60), 20)
     ages = np.append(rng.random(1200) * end[system], end)
     data = ak.Histories(np.append(system, np.arange(60)), ages, failed=np.arange(1260) < 1200)
-    verdict = judge_histories(data, 0.05, 199, 0)
-    rate = history_rate(data, verdict, 0.05, 0)
+    verdict = analyse(data, Settings(0.05, 199, 0)).verdict
+    rate = history_rate(data, verdict, Settings(0.05, 199, 0))
     assert verdict.shape == "undetected"
     assert np.all((rate.lower < 1200 / 330) & (rate.upper > 1200 / 330))
 
@@ -141,10 +146,10 @@ def test_scrapping_the_bad_systems_early_is_no_improvement():
 def test_the_verdict_is_free_of_row_order_and_unit(steps):
     frame = draw(replace(WORSENING, steps=steps)).to_frame()
     system, age, failed = (np.asarray(frame[name]) for name in ("system", "age", "failed"))
-    one = judge_histories(ak.Histories(system, age, failed=failed), 0.05, 499, 0)
+    one = analyse(ak.Histories(system, age, failed=failed), Settings(0.05, 499, 0)).verdict
     for factor in (1 / 7, 3600):
         data = ak.Histories(system[::-1], factor * age[::-1], failed=failed[::-1])
-        other = judge_histories(data, 0.05, 499, 0)
+        other = analyse(data, Settings(0.05, 499, 0)).verdict
         assert other.pvalue == one.pvalue
         assert np.allclose(other.rises, factor * np.array(one.rises))
 
@@ -165,7 +170,9 @@ def test_gaps_are_diagnosed_only_without_a_trend():
 
 def test_open_gaps_do_not_bias_the_verdict_between_repairs():
     gaps = (draw(Fleet(40, 2), seed).gaps() for seed in range(300))
-    found = [findings_of(each.observed, 0.05, 499, 0).shape != "undetected" for each in gaps]
+    found = [
+        scan_lifetimes(each.observed, Settings(0.05, 499, 0)).shape != "undetected" for each in gaps
+    ]
     assert np.mean(found) < most(300)
 
 
@@ -188,7 +195,7 @@ def test_the_cautions():
 
 def test_equal_gaps_have_no_trend():
     clockwork = ak.Histories.from_gaps("pump", [0.1] * 40)
-    assert judge_histories(clockwork, 0.05, 199, 0).pvalue == 1
+    assert analyse(clockwork, Settings(0.05, 199, 0)).verdict.pvalue == 1
     assert ak.run_test("laplace", clockwork, n_resamples=99).pvalue == 1
     with pytest.raises(ak.DataError, match="are equal"):
         ak.run_test("lewis_robinson", clockwork)

@@ -15,16 +15,29 @@ import agingkit as ak
 from agingkit.data.sample import Sample
 from agingkit.nulls.cache import CACHE
 from agingkit.nulls.simulation import exponential_samples
-from agingkit.verdict.lifetimes import evidence, scan
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.lifetimes import evidence
 from agingkit.verdict.lifetimes.evidence import Calibration, constant_rate_calibration
-from agingkit.verdict.lifetimes.scan import findings_of, judge_lifetimes
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
 from agingkit.verdict.lifetimes.scores import family_scores, scan_design, weighted_windows
-from agingkit.verdict.verdict import Interval, Verdict, minimal, order_cautions
+from agingkit.verdict.verdict import (
+    Detectable,
+    Interval,
+    Settings,
+    Verdict,
+    change_words,
+    checked_settings,
+    shortest_ranges,
+)
 
 
-def judged(data, alpha=0.05, n_resamples=9999):
+def analysed(data, alpha=0.05, n_resamples=9999):
     data = data if isinstance(data, ak.Lifetimes) else ak.Lifetimes(data)
-    return judge_lifetimes(data, alpha, n_resamples, 0)
+    return analyse(data, checked_settings(alpha, n_resamples, 0))
+
+
+def judged(data, **settings):
+    return analysed(data, **settings).verdict
 
 
 def batch_of(law, n, count):
@@ -155,7 +168,7 @@ def test_the_ranges_of_the_standard_data_sets():
     coupons, devices = (judged(ak.datasets.load(name)) for name in ("coupons", "devices"))
     assert coupons.shape == "increasing" and len(coupons.rises) == 2
     assert all(start > 60 and end - start < 45 for start, end in coupons.rises)
-    assert devices.shape == "bathtub" and not order_cautions(devices.rises, devices.falls)
+    assert devices.shape == "bathtub" and not devices.overlap_cautions()
     assert devices.falls[-1].end < 25 and devices.rises[0].start > 55
     assert judged(ak.datasets.load("aircraft", strata=None)).shape == "decreasing"
 
@@ -196,41 +209,46 @@ def test_the_unit_of_time_does_not_matter(factor):
     ],
 )
 def test_which_ranges_are_reported(ranges, kept):
-    assert list(minimal(*np.array(ranges, dtype=float).reshape(-1, 2).T)) == kept
+    assert list(shortest_ranges(*np.array(ranges, dtype=float).reshape(-1, 2).T)) == kept
 
 
 @pytest.mark.parametrize("record", [scenarios.complete, scenarios.type_2(40)])
 def test_an_undetected_verdict_says_what_it_would_have_found(record):
-    flat = (judged(data) for data in draw("flat", Scenario(80, record), 5))
-    verdict = next(found for found in flat if found.shape == "undetected")
-    assert "does not show that the rate is constant" in verdict.words(None)
-    for shape in verdict.detectable:
-        assert f"{shape:.2f}" in verdict.words(None)
+    flat = (analysed(data) for data in draw("flat", Scenario(80, record), 5))
+    analysis = next(found for found in flat if found.verdict.shape == "undetected")
+    assert "does not show that the rate is constant" in analysis.headline
+    for shape in analysis.detectable:
+        assert f"{shape:.2f}" in analysis.headline
         data_sets = draw("steep", Scenario(80, record, weibull(shape)), 200)
-        found = [findings_of(data.observed, 0.05, 9999, 0).shape for data in data_sets]
+        found = [scan_lifetimes(data.observed, Settings(0.05, 9999, 0)).shape for data in data_sets]
         assert 0.7 < 1 - found.count("undetected") / 200 < 0.9
 
 
 def test_the_detectable_shapes_wait_until_they_are_asked_for(monkeypatch):
     data, calls = ak.datasets.load("air_conditioning"), []
-    assert pickle.loads(pickle.dumps(judged(data))).detectable == judged(data).detectable
-    monkeypatch.setattr(scan, "_detectable", lambda *given: calls.append(given) or (0.5, 2))
-    verdict = judged(data)
-    assert verdict.shape == "undetected" and not calls
-    assert "below 0.50 (falling) or above 2.0" in verdict.words(None)
-    assert verdict.detectable == (0.5, 2) and len(calls) == 1
+    assert pickle.loads(pickle.dumps(analysed(data))).detectable == analysed(data).detectable
+    monkeypatch.setattr(
+        "agingkit.verdict.lifetimes.analysis.detectable_shapes",
+        lambda *given: calls.append(given) or Detectable(0.5, 2),
+    )
+    analysis = analysed(data)
+    assert analysis.verdict.shape == "undetected" and not calls
+    assert "below 0.50 (falling) or above 2.0" in analysis.headline
+    assert analysis.detectable == (0.5, 2) and len(calls) == 1
 
 
 def test_the_words_go_in_order_of_age():
     early, late = (Interval(0, 1),), (Interval(4, 5),)
-    assert Verdict("bathtub", late, early, 0.01).words("days") == (
+    assert change_words(Verdict(0.01, late, early), "failure rate", "days") == (
         "The failure rate falls somewhere between 0 and 1 days and rises somewhere between 4 and "
-        "5 days: a bathtub. A mix of weak and strong units can also cause a fall."
+        "5 days: a bathtub."
     )
+    mixing = "a bathtub. A mix of weak and strong units can also cause a fall."
+    assert analysed(ak.datasets.load("devices")).headline.endswith(mixing)
 
 
 def test_overlapping_ranges_leave_the_order_in_doubt():
-    [caution] = order_cautions(rises=(Interval(2, 9),), falls=(Interval(0, 3),))
+    [caution] = Verdict(0.01, rises=(Interval(2, 9),), falls=(Interval(0, 3),)).overlap_cautions()
     assert caution.cause == "overlap" and "would be a hump" in caution.text
 
 

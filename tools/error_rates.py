@@ -12,7 +12,8 @@ import agingkit as ak
 from agingkit.data.sample import Sample, TwoSamples
 from agingkit.engine.procedure import Procedure, prepare
 from agingkit.engine.registry import find
-from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
+from agingkit.verdict.verdict import Settings
 
 ALPHA = 0.05
 OWN_RESAMPLES = 199
@@ -88,5 +89,7 @@ def dilation_rates(law: Law, n: int, m: int, count: int) -> list[float]:
 
 def verdict_shares(data_sets: Sequence[ak.Lifetimes]) -> dict[str, float]:
     """The share of each shape."""
-    shapes = Counter(findings_of(data.observed, ALPHA, 9999, 0).shape for data in data_sets)
+    shapes = Counter(
+        scan_lifetimes(data.observed, Settings(ALPHA, 9999, 0)).shape for data in data_sets
+    )
     return {shape: count / len(data_sets) for shape, count in shapes.items()}

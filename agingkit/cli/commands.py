@@ -36,17 +36,13 @@ from ..engine.run import run_test
 # %% ../../nbs/cli/commands.ipynb #3e9d88e7
 def _read_for_test(arguments: Namespace, n_samples: int) -> list[tuple[Any, str]]:
     """Each data set of `agingkit test`, with the account of where it came from."""
-    from agingkit.readers.read import read, read_values
+    from agingkit.readers.read import read_for, read_values
 
     found = examples_named(arguments, n_samples, repr(arguments.name))
     reading = reading_options(arguments)
-    try:
-        if n_samples == 2 and not found:
-            return [read_values(file, **reading) for file in arguments.files]
-        found = found or [read(arguments.files[0], **reading)]
-    except DataError as error:  # the command that the reader suggests should be this one
-        command = f"agingkit test {arguments.name} "
-        raise DataError(str(error).replace("agingkit diagnose ", command)) from None
+    if n_samples == 2 and not found:
+        return [read_values(file, **reading) for file in arguments.files]
+    found = found or [read_for(f"test {arguments.name}", arguments.files[0], **reading)]
     return [(data, data.source) for data in found]
 
 

@@ -14,9 +14,10 @@ from typing import Any
 from .arguments import Output, examples_named, given, own_options, reading_options
 from .flags import literal
 from ..core.errors import DataError, OptionError
-from ..diagnosis.answer import Costs, Settings, answer_values, find_answer
+from ..data.dataset import DataSet
+from ..decisions.costs import Costs
+from ..diagnosis.answer import answer_values, find_answer
 from ..diagnosis.battery import Tests, choose, usual_tests
-from ..diagnosis.diagnosis import checked_settings
 from agingkit.diagnosis.groups import (
     group_answers,
     groups_to_show,
@@ -28,6 +29,7 @@ from ..diagnosis.screening import screen_groups
 from ..engine.registry import find, list_tests
 from ..report.blocks import as_text
 from ..report.files import check_report_path, write_report
+from ..verdict.verdict import Settings, checked_settings
 
 # %% ../../nbs/cli/diagnose.ipynb #d31ed9bc
 def _named_tests(text: str) -> list[tuple[str, dict[str, Any]]]:
@@ -65,7 +67,7 @@ def _tests(text: str | None, shared: dict[str, Any], kind: str) -> Tests:
 
 # %% ../../nbs/cli/diagnose.ipynb #fef6181f
 def _one(
-    arguments: Namespace, data: Any, settings: Settings, tests: Tests, costs: Costs | None
+    arguments: Namespace, data: DataSet, settings: Settings, tests: Tests, costs: Costs | None
 ) -> Output:
     try:
         answer = find_answer(data, settings, tests)
@@ -81,7 +83,7 @@ def _one(
 
 def _many(
     arguments: Namespace,
-    groups: dict[str, Any],
+    groups: dict[str, DataSet],
     settings: Settings,
     tests: Tests,
     costs: Costs | None,

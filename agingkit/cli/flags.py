@@ -176,6 +176,6 @@ def parse(argv: list[str], options: Iterable[str] = ()) -> argparse.Namespace:
         arguments, rest = parser.parse_known_args(argv or ["--help"])
     if rest:
         valid = parser._option_string_actions
-        raise OptionError(unknown("flag", rest[0].split("=")[0], valid).split(" Choose from")[0])
+        raise OptionError(unknown("flag", rest[0].split("=")[0], valid, listed=False))
     arguments.command = name
     return arguments

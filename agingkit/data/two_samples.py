@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.errors import DataError
 from ..core.numerics import Floats, read_only
-from .conversion import as_data
+from .conversion import as_data, checked_kind
 from .dataset import DataSet
 from .inputs import as_numbers, is_censored_data, refuse
 from .lifetimes import Lifetimes
@@ -22,12 +22,13 @@ from .sample import TwoSamples
 # %% ../../nbs/data/two_samples.ipynb #0b7565b2
 def _complete_values(data: Any, name: str, test: str, least: int) -> Floats:
     if isinstance(data, DataSet) or is_censored_data(data):
-        lifetimes = as_data(data)
-        if not isinstance(lifetimes, Lifetimes) or lifetimes.n_censored or lifetimes.entry.any():
-            raise DataError(
-                f"{test!r} cannot take censored data or delayed entry, as in {name}: it "
-                "compares whole distributions, and a part of this one was not observed."
-            )
+        incomplete = (
+            f"{test!r} cannot take censored data or delayed entry, as in {name}: it "
+            "compares whole distributions, and a part of this one was not observed."
+        )
+        lifetimes = checked_kind(as_data(data), Lifetimes, incomplete)
+        if lifetimes.n_censored or lifetimes.entry.any():
+            raise DataError(incomplete)
         if lifetimes.observed.n_strata > 1:
             raise DataError(
                 f"{test!r} cannot take strata, as in {name}: it compares two whole distributions. "
@@ -53,7 +54,7 @@ def two_samples(x: Any, y: Any, test: str, least: int) -> tuple[tuple[Floats, Fl
 
 def describe_pair(given: tuple[Any, Any], pair: TwoSamples) -> tuple[Any, list[str]]:
     """The details and the notes that a result gives about two samples."""
-    units = {getattr(data, "unit", None) for data in given if isinstance(data, Lifetimes)} - {None}
+    units = {data.unit for data in given if isinstance(data, Lifetimes)} - {None}
     if len(units) > 1:
         raise DataError(
             f"The samples have different units: {' and '.join(sorted(map(str, units)))}."

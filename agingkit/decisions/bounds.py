@@ -15,17 +15,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.errors import OptionError, check_choice
-from ..core.numerics import Flags, Floats
+from ..core.numerics import Flags, Floats, bisect
 from ..data.inputs import as_times, refuse
 
 # %% ../../nbs/decisions/bounds.ipynb #890907f4
 def _solve(too_high: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:
     """The survival exp(-h) at the h where `too_high` turns true."""
-    for _ in range(80):
-        middle = (low + high) / 2
-        over = too_high(middle)
-        low, high = np.where(over, low, middle), np.where(over, middle, high)
-    return np.exp(-high)
+    return np.exp(-bisect(too_high, low, high, rounds=80))
 
 
 def _lower(aging_class: str, x: Floats) -> Floats:

@@ -11,12 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.numerics import Floats
+from ..core.numerics import Flags, Floats, bisect
 from .costs import BestAge, CostCurve, cost_rate
 from ..verdict.verdict import Interval
 from ..verdict.weibull_fit import WeibullFit, shapes_within
 
 # %% ../../nbs/decisions/weibull_choice.ipynb #9daf1e81
+_LOG_HAZARDS = -60.0, 4.0  # from an age by which no unit has failed to one by which all have
+
+
 def _area(shape: Any, hazard: Any) -> Floats:
     """The area under a survival curve of scale 1, up to the cumulative `hazard`."""
     from scipy.special import gamma, gammainc
@@ -26,14 +29,15 @@ def _area(shape: Any, hazard: Any) -> Floats:
 
 def best_hazard(shape: Any, ratio: float) -> Floats:
     """The cumulative hazard at the cheapest age; infinite if running to failure is as cheap."""
-    low, high = np.full(np.shape(shape), -60.0), np.full(np.shape(shape), 4.0)
-    for _ in range(36):
-        middle = (low + high) / 2
-        hazard = np.exp(middle)
+
+    def too_late(log_hazard: Floats) -> Flags:
+        hazard = np.exp(log_hazard)
         rate = shape * hazard ** (1 - 1 / np.maximum(shape, 1))
-        too_late = rate * _area(shape, hazard) + np.expm1(-hazard) > ratio / (1 - ratio)
-        low, high = np.where(too_late, low, middle), np.where(too_late, middle, high)
-    return np.where((high < 4) & (shape > 1), np.exp(high), np.inf)
+        return np.asarray(rate * _area(shape, hazard) + np.expm1(-hazard) > ratio / (1 - ratio))
+
+    low, high = (np.full(np.shape(shape), end) for end in _LOG_HAZARDS)
+    best = bisect(too_late, low, high, rounds=36)
+    return np.where((best < high) & (shape > 1), np.exp(best), np.inf)
 
 
 class _Weibulls(NamedTuple):
@@ -54,22 +58,32 @@ class _Weibulls(NamedTuple):
             return np.asarray((best_hazard(self.shape, ratio) / self.level) ** (1 / self.shape))
 
 # %% ../../nbs/decisions/weibull_choice.ipynb #0786d5b4
+_DROP = 7  # of the log-likelihood; the shapes beyond it have a weight of under 0.1% of the peak's
+_KNOTS, _SHAPES, _LEVELS = 41, 160, 12  # the size of the grid, which trades smoothness for time
+_GOLDEN = 0.381966  # the golden section, whose multiples spread most evenly over 0 to 1
+
+
 def _plausible(fit: WeibullFit) -> _Weibulls:
     from scipy.special import gammaincinv
 
-    low, high = np.clip(shapes_within(fit.log_likelihood_at, fit.shape, 7), 0.1, 20 * fit.shape)
-    logs = np.linspace(math.log(min(low, fit.shape / 1.001)), math.log(high), 41)
+    within = shapes_within(fit.log_likelihood_at, fit.shape, _DROP)
+    low, high = np.clip(within, 0.1, 20 * fit.shape)  # the likelihood may set no limit
+    logs = np.linspace(math.log(min(low, fit.shape / 1.001)), math.log(high), _KNOTS)
     likelihood, level, information = np.array([fit.likelihood.profile(b) for b in np.exp(logs)]).T
     density = np.exp(likelihood - fit.log_likelihood - logs)
     running = np.append(0, np.cumsum(density[1:] + density[:-1]))
-    chosen = np.interp((np.arange(160) + 0.5) / 160, running / running[-1], logs)[:, None]
+    chosen = np.interp((np.arange(_SHAPES) + 0.5) / _SHAPES, running / running[-1], logs)[:, None]
     level = np.exp(np.interp(chosen, logs, np.log(level)))
     information = np.maximum(np.interp(chosen, logs, information), 0.5)
     # Each shape gets a few quantiles of the level, and its neighbours get the ones between.
-    shares = (np.arange(12) + (np.arange(160)[:, None] * 0.381966 + 0.5) % 1) / 12
+    shares = (np.arange(_LEVELS) + (np.arange(_SHAPES)[:, None] * _GOLDEN + 0.5) % 1) / _LEVELS
     return _Weibulls(np.exp(chosen), level * gammaincinv(information, shares) / information)
 
 # %% ../../nbs/decisions/weibull_choice.ipynb #455dcf9f
+_AGE_MISFIT = 1.4  # over the shape: the further error of the age's logarithm, times the root of r
+_SAVING_MISFIT, _MOST_SAVING_MISFIT = 1.5, 0.8  # times the saving: the same for the cost
+
+
 def weibull_age(fit: WeibullFit, ratio: float) -> float:
     """The cheapest age if the fit is the truth; infinite if there is none."""
     return float(_Weibulls(fit.shape, fit.level).best_age(ratio)) * fit.likelihood.oldest
@@ -108,12 +122,14 @@ def weibull_choice(
     plausible, unit = _plausible(fit), fit.likelihood.oldest
     unseen = 1 / math.sqrt(fit.likelihood.profile(fit.shape).information)
     age = min(weibull_age(fit, ratio), last)
-    start, end = _widened(age, plausible.best_age(ratio) * unit, 1.4 * unseen / fit.shape, alpha)
+    age_error = _AGE_MISFIT * unseen / fit.shape
+    start, end = _widened(age, plausible.best_age(ratio) * unit, age_error, alpha)
 
     costs = plausible.cost(age / unit, ratio)
     relative = costs / plausible.cost(baseline_age / unit, ratio)
     saving = float(1 - np.median(relative))
-    least, most = _widened(1 - saving, relative, min(1.5 * abs(saving), 0.8) * unseen, alpha)
+    cost_error = min(_SAVING_MISFIT * abs(saving), _MOST_SAVING_MISFIT) * unseen
+    least, most = _widened(1 - saving, relative, cost_error, alpha)
     whole = 1 - costs / plausible.cost(math.inf, ratio)
     return BestAge(
         age,

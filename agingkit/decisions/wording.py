@@ -7,15 +7,16 @@ __all__ = ['LEAST_SAVING', 'NO_RISE', 'pays', 'choice_words', 'weibull_advice', 
 
 # %% ../../nbs/decisions/wording.ipynb #4c602ec6
 import math
-from typing import Any
 
 from ..core.display import age_text
+from ..data.dataset import LifeData
 from .costs import BestAge
 from .weibull_choice import at_any_scale
 from ..verdict.weibull import WeibullCheck, shape_words
 
 # %% ../../nbs/decisions/wording.ipynb #1c476204
 LEAST_SAVING, _LEAST_CHANCE = 0.005, 0.8
+_MUCH_MORE, _NEARLY = 0.05, 0.999  # round figures, which decide only between two wordings
 
 NO_RISE = (
     "No rise of the failure rate was detected, so the data do not support preventive replacement."
@@ -44,13 +45,17 @@ def choice_words(choice: BestAge, baseline_age: float, unit: str | None, alpha: 
     if pays(choice):
         more = " A saving is likely, but not certain." if low <= 0 else ""
         whole = choice.whole_saving
-        if math.isfinite(baseline_age) and whole and (low <= 0 or whole > choice.saving + 0.05):
+        if (
+            math.isfinite(baseline_age)
+            and whole
+            and (low <= 0 or whole > choice.saving + _MUCH_MORE)
+        ):
             more = (
                 f" If the Weibull holds at later ages too, it saves about {whole:.0%}"
                 " over running to failure."
             )
         return f"Replace at {best}. That saves about {saving} over {baseline}.{more}"
-    if math.isfinite(baseline_age) and choice.interval.end >= baseline_age * 0.999:
+    if math.isfinite(baseline_age) and choice.interval.end >= baseline_age * _NEARLY:
         return (
             f"The cost may still be falling at the last age observed, {last}, so the data "
             "do not support replacing earlier. They cannot tell what is best later."
@@ -66,7 +71,7 @@ def choice_words(choice: BestAge, baseline_age: float, unit: str | None, alpha: 
     )
 
 # %% ../../nbs/decisions/wording.ipynb #9ca0e543
-def weibull_advice(data: Any, weibull: WeibullCheck, ratio: float) -> str | None:
+def weibull_advice(data: LifeData, weibull: WeibullCheck, ratio: float) -> str | None:
     """The replacement that a Weibull analysis would advise, or None if it would advise none."""
     share, saving = at_any_scale(weibull.shape, ratio)
     if saving < LEAST_SAVING:
@@ -79,7 +84,7 @@ def weibull_advice(data: Any, weibull: WeibullCheck, ratio: float) -> str | None
     return f"replace at {when} for a saving of {saving:.0%}"
 
 
-def second_opinion(data: Any, weibull: WeibullCheck, ratio: float, alpha: float) -> str:
+def second_opinion(data: LifeData, weibull: WeibullCheck, ratio: float, alpha: float) -> str:
     """What a Weibull analysis would advise, and how far to trust it."""
     advice = weibull_advice(data, weibull, ratio)
     fit = (

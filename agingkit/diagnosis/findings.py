@@ -7,14 +7,13 @@ __all__ = ['BatteryWording', 'p_phrase']
 
 # %% ../../nbs/diagnosis/findings.ipynb #659366d1
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 from ..core.display import Table, p_text
 from .battery import SCAN_TESTS, Battery
 from .classes import MEANINGS, ClassStatus, class_against, spelt_out
-from ..engine.result import Result
-from ..engine.run import UPPER_BOUND
+from ..engine.result import Result, is_upper_bound
 from ..report.blocks import Line
 from ..verdict.verdict import Verdict
 
@@ -29,6 +28,11 @@ _PLAIN_WORDS = {
     "dvrl": ("it shrinks with age", "it grows with age"),
     "hnbue": ("it is smaller than at a constant rate", "it is larger than at a constant rate"),
 }
+
+
+def _without_aside(words: str) -> str:
+    """A plugin's words, shortened for a table by what they add in brackets."""
+    return words.partition(" (")[0]
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class BatteryWording:
             turn = "bathtub" if first else "hump"
             return f"a {turn}, which agrees" if shape == turn else "the rate is not constant"
         positive, negative = _PLAIN_WORDS.get(spec.name, (spec.positive, spec.negative))
-        words = (positive if first else negative).split(" (")[0]
+        words = _without_aside(positive if first else negative)
         if shape == ("increasing" if first else "decreasing"):
             return f"{words}, which agrees"
         if shape == "undetected":
@@ -88,7 +92,7 @@ class BatteryWording:
         for label, result in self.battery.results.items():
             if result.test in SCAN_TESTS and not every:
                 continue
-            pvalue = p_phrase(self.battery.adjusted[label], UPPER_BOUND in result.notes)
+            pvalue = p_phrase(self.battery.adjusted[label], is_upper_bound(result))
             text = f"{self._finding(label)}; {pvalue}"
             if label in self.battery.powerless:
                 text = "cannot reject with this number of failures, whatever their ages"
@@ -98,11 +102,11 @@ class BatteryWording:
 
     def _skipped_lines(self, every: bool) -> list[Line]:
         """A line for each test that did not run. A reason that they share is given once."""
-        lines, first_with = [], dict[str, str]()
+        lines, first_with = [], dict[Hashable, str]()
         for label, reason in self.battery.skipped.items():
             if every or label not in SCAN_TESTS:
-                first = first_with.setdefault(reason.replace(repr(label), ""), label)
-                why = re.sub(f"^{re.escape(repr(label))}", "It", reason)
+                first = first_with.setdefault(self.battery.causes.get(label, label), label)
+                why = re.sub(f"^{re.escape(repr(label))}", "It", reason)  # the line has its name
                 text = f"did not run. {why}" if first == label else f"did not run, as for {first}"
                 lines.append(Line(label, text))
         return lines
@@ -114,10 +118,10 @@ class BatteryWording:
         def null(label: str) -> str:
             result = results[label]
             name = None if result.spec.alternatives else class_against(result)
-            return name if name in MEANINGS else result.null_hypothesis.split(" (")[0]
+            return name if name in MEANINGS else _without_aside(result.null_hypothesis)
 
         def pvalue(label: str) -> str:
-            return "<=" * (UPPER_BOUND in results[label].notes) + p_text(results[label].pvalue)
+            return "<=" * is_upper_bound(results[label]) + p_text(results[label].pvalue)
 
         columns: dict[str, Callable[[str], object]] = {
             "test": str,

@@ -6,26 +6,25 @@
 __all__ = ['glance']
 
 # %% ../../nbs/diagnosis/glance.ipynb #321e2929
-from ..data.cautions import Caution
-from ..decisions.advice import bare_advice
-from .answer import Answer, Costs
+from ..data.cautions import Caution, Severity, any_of
+from ..data.dataset import DataSet
+from ..decisions.costs import Costs
+from .answer import Answer
 from .battery import SCAN_TESTS
 from .findings import p_phrase
 from ..report.blocks import Line
+from ..verdict.analysis import COSTS_WOULD_TELL
 
 # %% ../../nbs/diagnosis/glance.ipynb #81e18471
-def _data_words(answer: Answer) -> str:
-    data = answer.data
+def _data_words(data: DataSet) -> str:
     origin = (data.source or "").partition("\n")[0]
-    if data.kind in origin.lower() and f"{data.n_failures:,} " in origin:
-        return origin  # a reader's account says it all
     unit = f", in {data.unit}" if data.unit else ""
     return f"{data.kind.capitalize()}: {data.observed.describe()}{unit}. {origin}".strip()
 
 
 def _dissent(answer: Answer) -> str:
     """A sentence on the tests that reject a constant rate although the verdict did not."""
-    battery, alpha = answer.battery, answer.settings.alpha
+    battery, alpha = answer.battery, answer.analysis.settings.alpha
     others = [
         label
         for label, pvalue in battery.adjusted.items()
@@ -36,23 +35,20 @@ def _dissent(answer: Answer) -> str:
     return f" But a more specialised test below does find a change: {', '.join(others)}."
 
 
-_RIVAL_CAUSES = ("heaping", "mixture", "no survivors", "order", "late start", "repeated systems")
-
-
 def _sureness(answer: Answer) -> str:
-    verdict, level = answer.bare, f"{100 * answer.settings.alpha:g}%"
-    steady = "no trend" if answer.data.kind == "histories" else "a constant rate"
+    analysis = answer.analysis
+    verdict, level = analysis.verdict, f"{100 * analysis.settings.alpha:g}%"
     if verdict.shape == "undetected":
         return (
-            f"With {steady}, {verdict.pvalue:.0%} of data sets would look at least this uneven "
-            f"({p_phrase(verdict.pvalue)}).{_dissent(answer)}"
+            f"With {analysis.no_change}, {verdict.pvalue:.0%} of data sets would look at least "
+            f"this uneven ({p_phrase(verdict.pvalue)}).{_dissent(answer)}"
         )
-    if any(caution.cause in _RIVAL_CAUSES for caution in answer.cautions):
+    if any_of(Severity.RIVAL, answer.cautions):
         return (
             f"Chance is an unlikely cause ({p_phrase(verdict.pvalue)}), but the cause need not "
             "be aging: see the caution."
         )
-    exact = answer.data.kind == "lifetimes" and answer.data.observed.exact
+    exact = analysis.data.observed.exact
     return (
         f"Chance is an unlikely cause ({p_phrase(verdict.pvalue)}). Where the rate has no such "
         f"change, one is reported in {'at most' if exact else 'about'} {level} of data sets. The "
@@ -60,44 +56,22 @@ def _sureness(answer: Answer) -> str:
     )
 
 # %% ../../nbs/diagnosis/glance.ipynb #7cea0551
-_COSTS_WOULD_TELL = "The costs of a planned replacement and of a failure would give the best age."
-_FOR_UNITS = {
-    "increasing": f"Old units fail more, so replacing them in time can pay. {_COSTS_WOULD_TELL}",
-    "decreasing": "New units fail more, so replacing by age would add failures. Look for early "
-    "defects, or for a weak batch.",
-    "bathtub": "Look for the cause of the early failures. Replacing units before they wear out "
-    f"can pay. {_COSTS_WOULD_TELL}",
-    "hump": "Units that pass the risky ages fail less, so replacing by age may not pay. The costs "
-    "of a planned replacement and of a failure would tell.",
-    "mixed": "Several causes of failure may be at work. Analyse them one at a time if you can.",
-    "undetected": "These data give no reason to replace units by age.",
-}
-_FOR_SYSTEMS = {
-    "increasing": "Repairs seem not to make a system as good as new. Consider an overhaul, or "
-    "replacing the whole system.",
-    "decreasing": "The systems are settling down, so overhauls by age are unlikely to help.",
-    "bathtub": "After settling down, the systems deteriorate. Consider an overhaul in old age.",
-    "hump": "Find out what changed at the ages where failures were most frequent.",
-    "mixed": "Find out what changed at those ages: duty, maintenance or reporting.",
-    "undetected": "These data give no reason to overhaul systems by age.",
-}
-
-
 def _maintenance(answer: Answer, costs: Costs | None) -> str:
-    shape, gaps = answer.bare.shape, answer.between_repairs
-    doubted = shape != "undetected" and any(c.cause in _RIVAL_CAUSES for c in answer.cautions)
+    analysis, shape, gaps = answer.analysis, answer.analysis.verdict.shape, answer.between_repairs
+    doubted = shape != "undetected" and any_of(Severity.RIVAL, answer.cautions)
     if costs is not None:
         advice = answer.advice(costs)
-        words = advice if isinstance(advice, str) else bare_advice(advice)
-        words = f"{_FOR_SYSTEMS[shape]} {words}" if gaps else words
+        words = advice if isinstance(advice, str) else advice.words
+        if gaps is not None:  # the age is for a part, so the whole system needs a word too
+            words = f"{analysis.maintenance[shape]} {words}"
         return f"Settle the caution first. If the verdict stands: {words}" if doubted else words
     if doubted:
         return "Settle the caution first: the verdict alone is no safe ground for a decision."
-    if answer.rate and answer.rate.slight:
+    if analysis.rate and analysis.rate.slight:
         return "So slight a change is unlikely to matter for maintenance."
-    if isinstance(gaps, Answer) and gaps.bare.rises:
-        return f"Renewing the part some time after each repair can pay. {_COSTS_WOULD_TELL}"
-    return (_FOR_SYSTEMS if gaps else _FOR_UNITS)[shape]
+    if isinstance(gaps, Answer) and gaps.analysis.verdict.rises:
+        return f"Renewing the part some time after each repair can pay. {COSTS_WOULD_TELL}"
+    return analysis.maintenance[shape]
 
 # %% ../../nbs/diagnosis/glance.ipynb #0c8ffe06
 def _caution_lines(cautions: list[Caution]) -> list[Line]:
@@ -107,11 +81,11 @@ def _caution_lines(cautions: list[Caution]) -> list[Line]:
 def _between_repairs(gaps: Answer | str) -> list[Line]:
     if isinstance(gaps, str):
         return [Line("Between repairs", gaps)]
-    words = f"With ages counted from the last repair: {gaps.headline}"
-    if gaps.bare.shape == "undetected":
+    words = f"With ages counted from the last repair: {gaps.analysis.headline}"
+    if gaps.analysis.verdict.shape == "undetected":
         words = (
             "The chance of failure was not found to change with the time since the last repair "
-            f"({p_phrase(gaps.bare.pvalue)})."
+            f"({p_phrase(gaps.analysis.verdict.pvalue)})."
         )
     return [Line("Between repairs", words), *_caution_lines(gaps.cautions)]
 
@@ -121,24 +95,24 @@ def _advice_lines(answer: Answer, costs: Costs | None) -> list[Line]:
     advice = answer.advice(costs) if costs else ""
     if isinstance(advice, str):
         return lines
-    gaps = answer.between_repairs
-    said = (gaps if isinstance(gaps, Answer) else answer).cautions
-    lines += _caution_lines([caution for caution in advice.cautions if caution not in said])
-    return [*lines, Line("", advice.second_opinion)] if advice.second_opinion else lines
+    lines += _caution_lines(advice.cautions)
+    opinion = advice.replacement.second_opinion
+    return [*lines, Line("", opinion)] if opinion else lines
 
 
 def glance(answer: Answer, costs: Costs | None = None) -> list[Line]:
     """The first lines of a diagnosis."""
-    lines = [Line("Data", _data_words(answer)), Line("Verdict", answer.headline, "lead")]
-    if answer.rate is not None:
-        lines.append(Line("How much", answer.rate.summary))
+    analysis = answer.analysis
+    lines = [Line("Data", _data_words(analysis.data)), Line("Verdict", analysis.headline, "lead")]
+    if analysis.rate is not None:
+        lines.append(Line("How much", analysis.rate.summary))
     lines.append(Line("How sure", _sureness(answer)))
-    if getattr(answer.data.observed, "n_strata", 1) > 1:
-        lines.append(Line("Strata", " ".join(answer.data.observed.strata_notes())))
+    if strata := analysis.data.observed.strata_notes():
+        lines.append(Line("Strata", " ".join(strata)))
     lines += _caution_lines(answer.cautions)
     if answer.between_repairs is not None:
         lines += _between_repairs(answer.between_repairs)
     lines += _advice_lines(answer, costs)
-    if answer.weibull is not None:
-        lines.append(Line("Weibull", answer.weibull.summary))
+    if analysis.weibull is not None:
+        lines.append(Line("Weibull", analysis.weibull.summary))
     return lines

@@ -13,13 +13,15 @@ from typing import Any
 
 from ..core.display import bare_table, plural
 from ..data.cautions import Caution
-from .answer import Answer, Costs, Settings, answer_values, find_answer
+from ..decisions.costs import Costs
+from .answer import Answer, answer_values, find_answer
 from .battery import Tests
 from .findings import p_phrase
 from .presentation import answer_blocks
 from .screening import ScreenedGroup, Screening
 from ..engine.workers import parallel_map
 from ..report.blocks import Block, Bullets, Section
+from ..verdict.verdict import Settings
 
 # %% ../../nbs/diagnosis/groups.ipynb #000db78a
 MOST_SHOWN = 12
@@ -35,7 +37,7 @@ def groups_to_show(screening: Screening) -> list[ScreenedGroup]:
 
 def _answer(settings: Settings, tests: Tests, costs: Costs | None, row: ScreenedGroup) -> Answer:
     answer = find_answer(row.data, settings, tests)
-    if answer.bare.shape != "undetected" and row.shape == "undetected":
+    if answer.analysis.verdict.shape != "undetected" and row.shape == "undetected":
         text = (
             "Among so many groups, this can be chance: once they are allowed for, no change is "
             f"detected ({p_phrase(row.adjusted_pvalue or 1)}). More failures would tell."

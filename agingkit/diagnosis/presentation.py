@@ -8,25 +8,20 @@ __all__ = ['answer_blocks', 'report_page']
 # %% ../../nbs/diagnosis/presentation.ipynb #6f2c1b00
 from collections.abc import Sequence
 
-from .answer import Answer, Costs
+from ..decisions.advice import COST_CAPTION, Advice
+from ..decisions.costs import Costs
+from .answer import Answer
 from .battery import SCAN_TESTS
-from .classes import class_sentences, telling_classes
+from .classes import class_sentences
 from .findings import BatteryWording
 from .glance import glance
-from .panels import report_figures
-from ..report.blocks import Block, Bullets, Figures, Lines, Section
+from ..report.blocks import Block, Bullets, Figure, Figures, Lines, Section
 from ..report.html import html_page
 
 # %% ../../nbs/diagnosis/presentation.ipynb #d4aafafc
-_INDEPENDENCE = {
-    "lifetimes": "The units are taken to be independent of each other.",
-    "inspections": "The units are taken to be independent of each other.",
-    "histories": "The systems are taken to be independent of each other.",
-}
-
-
 def _findings(answer: Answer) -> BatteryWording:
-    return BatteryWording(answer.bare, answer.battery, answer.classes, answer.settings.alpha)
+    analysis, classes = answer.analysis, answer.classes.table
+    return BatteryWording(analysis.verdict, answer.battery, classes, analysis.settings.alpha)
 
 
 def _tests(answer: Answer, title: str) -> list[Block]:
@@ -45,7 +40,7 @@ def _details(answer: Answer) -> list[Block]:
         ]
     if answer.test_notes:
         blocks.append(Bullets(answer.test_notes))
-    if classes := telling_classes(answer.classes):
+    if classes := answer.classes.telling:
         blocks += [
             '"Not contradicted" is no proof of a class, and has no error rate.',
             classes,
@@ -53,33 +48,45 @@ def _details(answer: Answer) -> list[Block]:
     return blocks
 
 
+def _figures(answer: Answer, advice: Advice | str) -> Figures:
+    figures = answer.analysis.figures()
+    if not isinstance(advice, str):
+        title = "Long-run cost against the replacement age"
+        figures.append(Figure(title, COST_CAPTION, advice.replacement.plot))
+    return Figures(figures)
+
+
+def _assumed(answer: Answer, advice: Advice | str) -> list[str]:
+    """What was read and assumed, apart from what the first lines have said."""
+    data, gaps = answer.analysis.data, answer.between_repairs
+    assumed = [*(data.source or "").splitlines()[1:], *data.observed.reading_notes()]
+    assumed.append(f"The {answer.analysis.subjects} are taken to be independent of each other.")
+    if not isinstance(advice, str):
+        assumed += gaps.analysis.data.observed.assumptions() if isinstance(gaps, Answer) else []
+        assumed += advice.notes
+        assumed.append(
+            f"A planned replacement costs {advice.replacement.planned_cost:g} and a failure "
+            f"{advice.replacement.failure_cost:g}. Any saving is corrected for the age having been "
+            "chosen on the same data."
+        )
+    return list(filter(None, assumed))
+
+
 def answer_blocks(
     answer: Answer, *, costs: Costs | None = None, details: bool = False, figures: bool = False
 ) -> list[Block]:
     """The parts of an answer, in reading order."""
     gaps = answer.between_repairs
-    first_lines = glance(answer, costs)
-    blocks: list[Block] = [Lines(first_lines)]
+    advice = answer.advice(costs) if costs else ""
+    blocks: list[Block] = [Lines(glance(answer, costs))]
     if figures:
-        blocks.append(Figures(report_figures(answer, costs)))
+        blocks.append(_figures(answer, advice))
     blocks += _tests(answer, "The tests")
     if isinstance(gaps, Answer):
         blocks += _tests(gaps, "The tests of the gaps between repairs")
-    if sentences := class_sentences(answer.classes):
+    if sentences := class_sentences(answer.classes.table):
         blocks.append(Section("Aging classes", [Bullets(sentences)]))
-    account = (answer.data.source or "").splitlines()[1:]
-    assumed = [*account, *answer.assumptions, _INDEPENDENCE[answer.data.kind]]
-    advice = answer.advice(costs) if costs else ""
-    if not isinstance(advice, str):
-        assumed += advice.notes
-        assumed.append(
-            f"A planned replacement costs {advice.planned_cost:g} and a failure "
-            f"{advice.failure_cost:g}. Any saving is corrected for the age having been chosen on "
-            "the same data."
-        )
-    said = " ".join(line.text for line in first_lines)
-    unsaid = [note for note in dict.fromkeys(assumed) if note not in said]
-    blocks.append(Section("What was read and assumed", [Bullets(unsaid)]))
+    blocks.append(Section("What was read and assumed", [Bullets(_assumed(answer, advice))]))
     if details and (tables := _details(answer)):
         blocks.append(Section("Details", tables, folded=True))
     if details and isinstance(gaps, Answer) and (tables := _details(gaps)):
@@ -96,6 +103,6 @@ def report_page(blocks: Sequence[Block], answers: Sequence[Answer]) -> str:
     works = sorted({work for result in results for work in result.spec.reference.splitlines()})
     references = [Section("References", [Bullets(works)])] if works else []
     footer = f"agingkit {version('agingkit')}"
-    for settings in dict.fromkeys(answer.settings for answer in answers):
+    for settings in dict.fromkeys(answer.analysis.settings for answer in answers):
         footer += f"; seed {settings.seed}; {settings.n_resamples} resamples"
     return html_page("What the failure rate does", [*blocks, *references], f"{footer}.")

@@ -15,13 +15,12 @@ from typing import Any
 import numpy as np
 
 from ..core.display import Table, html_table, jsonable, p_text, paragraph, plural
-from ..core.errors import DataError, OptionError
+from ..core.errors import TOO_FEW, DataError, OptionError, Refusal
 from ..core.numerics import Floats
 from ..data.conversion import as_data
-from .answer import Settings
-from .diagnosis import checked_settings
 from ..engine.workers import parallel_map
-from ..verdict.judge import bare_verdict
+from ..verdict.kinds import analyse
+from ..verdict.verdict import Settings, checked_settings
 
 # %% ../../nbs/diagnosis/screening.ipynb #b75817cf
 def false_discovery_adjusted(pvalues: Floats) -> Floats:
@@ -45,11 +44,12 @@ class ScreenedGroup:
     own_shape: str | None = None
     refusal: str = ""
     data: Any = field(default=None, repr=False, compare=False)
+    _too_few: bool = field(default=False, repr=False, compare=False)
 
 
 def _finding(row: ScreenedGroup) -> str:
     if row.shape is None:
-        return "too few failures" if row.refusal.startswith("Too few") else "not analysed"
+        return "too few failures" if row._too_few else "not analysed"
     return "no change found" if row.shape == "undetected" else row.shape
 
 
@@ -120,6 +120,9 @@ class Screening(Table[ScreenedGroup]):
         return super()._repr_html_() + html_table([], [("Summary", self.summary)])
 
 # %% ../../nbs/diagnosis/screening.ipynb #d9f32ff5
+_NEAR_FLOOR = 3  # times the floor, so that at most two null samples were as extreme
+
+
 def _judge_group(settings: Settings, item: tuple[Hashable, Any]) -> ScreenedGroup:
     group, given = item
     try:
@@ -127,9 +130,10 @@ def _judge_group(settings: Settings, item: tuple[Hashable, Any]) -> ScreenedGrou
     except DataError as refusal:
         return ScreenedGroup(group, 0, refusal=str(refusal))
     try:
-        verdict = bare_verdict(data, settings.alpha, settings.n_resamples, settings.seed)
+        verdict = analyse(data, settings).verdict
     except DataError as refusal:
-        return ScreenedGroup(group, data.n_failures, refusal=str(refusal), data=data)
+        few = isinstance(refusal, Refusal) and refusal.cause == TOO_FEW
+        return ScreenedGroup(group, data.n_failures, refusal=str(refusal), data=data, _too_few=few)
     return ScreenedGroup(
         group, data.n_failures, pvalue=verdict.pvalue, own_shape=verdict.shape, data=data
     )
@@ -155,12 +159,12 @@ def screen_groups(groups: Mapping[Any, Any], settings: Settings, n_jobs: int | N
     rows = _adjust(judge(partial(_judge_group, settings), groups.items()), settings.alpha)
 
     enough = math.ceil(2 * sum(row.shape is not None for row in rows) / settings.alpha)
-    floor = 1 / (settings.n_resamples + 1)
+    near_floor = _NEAR_FLOOR / (settings.n_resamples + 1)
     if settings.n_resamples < enough:
         near = [
             place
             for place, row in enumerate(rows)
-            if row.shape == "undetected" and row.pvalue is not None and row.pvalue <= 3 * floor
+            if row.shape == "undetected" and row.pvalue is not None and row.pvalue <= near_floor
         ]
         finer = partial(_judge_group, replace(settings, n_resamples=enough))
         again = judge(finer, [(rows[place].group, rows[place].data) for place in near])

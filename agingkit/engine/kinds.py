@@ -12,42 +12,39 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..core.errors import DataError, OptionError, PluginError
-from ..core.numerics import read_only
-from ..data.conversion import as_data
-from ..data.dataset import Observed
+from ..core.errors import DataError, OptionError, PluginError, Refusal
+from ..core.numerics import Floats, read_only
+from ..data.conversion import as_data, checked_kind
+from ..data.dataset import DataSet, LifeData, ObservedLifeData
+from ..data.histories import Histories
 from ..data.histories.sample import HistorySample, history_sample, records_of, with_ages
 from ..data.sample import AnySample, Design, Sample, TwoSamples, observe
 from ..data.two_samples import describe_pair, two_samples
+from .spec import TestSpec
 from ..nulls.gap_permutations import Occasions
 from ..nulls.simulation import exponential_samples, permuted_samples
 from ..plots.histories import plot_mean_cumulative
 from ..plots.ttt import plot_ttt
 from ..plots.two_samples import plot_two_samples
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from agingkit.engine.result import Result
-    from agingkit.engine.spec import TestSpec
-
 # %% ../../nbs/engine/kinds.ipynb #cf774774
 @dataclass(frozen=True)
 class Observation:
     """What a test sees of its data. `observed` is given if the data have other readings."""
 
-    data: Any
+    data: DataSet | tuple[Floats, Floats]
+    draw: Callable[..., object]  # plots the data on `ax=`, for a plugin that has no plot of its own
     sample: AnySample
     n: int
     n_failures: int
     exact: bool
     notes: list[str]
     details: Mapping[str, Any] = field(default_factory=dict)
-    observed: Observed | None = None
+    observed: ObservedLifeData | None = None
 
 
 @dataclass(frozen=True)
@@ -67,11 +64,11 @@ class KindOfTest(ABC):
     """What all tests of one kind share."""
 
     name: str
-    alternatives: tuple[str, ...] = ()
-    default_words: tuple[str, str]
     n_samples = 1
     takes: tuple[str, ...] = ()
     """The kinds of data whose diagnosis can include such a test."""
+    of_repairs = False
+    """Whether its samples are the repeated failures of the same systems."""
     noun = "unit"
     """What the size of a data set counts."""
     trusts_limits = True
@@ -81,27 +78,23 @@ class KindOfTest(ABC):
     )
 
     @abstractmethod
-    def observe(self, spec: "TestSpec", data: Any, other: Any) -> Observation:
+    def observe(self, spec: TestSpec, data: Any, other: Any) -> Observation:
         """What the test sees of the user's data, or a refusal."""
 
     @abstractmethod
-    def resampler(self, spec: "TestSpec", design: Design, sample: Any) -> Resampler:
+    def resampler(self, spec: TestSpec, design: Design, sample: Any) -> Resampler:
         """The source of null samples. `sample` is None if only the design is known."""
 
     @abstractmethod
-    def plot(self, result: "Result", ax: "Axes") -> None:
-        """Draw the data, for a plugin that has no plot of its own."""
-
-    @abstractmethod
-    def null_hypothesis(self, spec: "TestSpec") -> str:
+    def null_hypothesis(self, spec: TestSpec) -> str:
         """The null hypothesis in words."""
 
-    def alternative_hypothesis(self, spec: "TestSpec", direction: str | None) -> str:
+    def alternative_hypothesis(self, spec: TestSpec, direction: str | None) -> str:
         """The alternative in one direction, or in both."""
         words = (spec.positive, spec.negative, f"{spec.positive}, or {spec.negative}")
-        return words[self.alternatives.index(direction)]
+        return words[spec.alternatives.index(direction)]
 
-    def contradicted_class(self, spec: "TestSpec", direction: str | None) -> str | None:
+    def contradicted_class(self, spec: TestSpec, direction: str | None) -> str | None:
         """The aging class against which a rejection in this direction is evidence."""
         return None
 
@@ -110,12 +103,10 @@ class Exponentiality(KindOfTest):
     """A constant failure rate, against wear-out or its opposite."""
 
     name = "exponentiality"
-    alternatives: tuple[str, ...] = ("positive", "negative", "two-sided")
-    default_words = ("units wear out", "units improve with age")
     takes = ("lifetimes", "inspections")
     imputes_locally = False
 
-    def sample(self, spec: "TestSpec", observed: Observed) -> Sample:
+    def sample(self, spec: TestSpec, observed: ObservedLifeData) -> Sample:
         """What the statistic sees of one reading of the data."""
         local = self.imputes_locally
         observed.check_testable(
@@ -123,25 +114,25 @@ class Exponentiality(KindOfTest):
         )
         return observe(observed.timeline(local=local), real_ages=spec.real_ages, thin=spec.thin)
 
-    def observe(self, spec: "TestSpec", data: Any, other: Any) -> Observation:
-        data = as_data(data)
-        if data.kind not in self.takes:
-            raise DataError(
-                f"{spec.name!r} tests independent lifetimes, and these are repair histories. "
-                "Look for a trend first, with diagnose. If there is none, test histories.gaps()."
-            )
-        observed = data.observed
+    def observe(self, spec: TestSpec, data: Any, other: Any) -> Observation:
+        refusal = (
+            f"{spec.name!r} tests independent lifetimes, and these are repair histories. "
+            "Look for a trend first, with diagnose. If there is none, test histories.gaps()."
+        )
+        lives = checked_kind(as_data(data), LifeData, refusal)
+        observed = lives.observed
         return Observation(
-            data,
+            lives,
+            partial(plot_ttt, lives),
             self.sample(spec, observed),
-            n=data.n,
-            n_failures=data.n_failures,
+            n=lives.n,
+            n_failures=lives.n_failures,
             exact=observed.exact,
             notes=observed.assumptions(),
             observed=observed,
         )
 
-    def resampler(self, spec: "TestSpec", design: Design, sample: Any) -> Resampler:
+    def resampler(self, spec: TestSpec, design: Design, sample: Any) -> Resampler:
         undefined = PluginError(
             f"The statistic of {spec.name!r} is undefined (NaN) for some exponential samples "
             f"of {design.n}."
@@ -149,13 +140,10 @@ class Exponentiality(KindOfTest):
         draw = partial(exponential_samples, design)
         return Resampler(draw, len(design.ranks), design.key, undefined)
 
-    def plot(self, result: "Result", ax: "Axes") -> None:
-        plot_ttt(result.data, ax=ax)
-
-    def null_hypothesis(self, spec: "TestSpec") -> str:
+    def null_hypothesis(self, spec: TestSpec) -> str:
         return "the failure rate is constant (exponential lifetimes)"
 
-    def contradicted_class(self, spec: "TestSpec", direction: str | None) -> str | None:
+    def contradicted_class(self, spec: TestSpec, direction: str | None) -> str | None:
         if len(spec.classes) != 2:
             return None
         wearing, improving = spec.classes
@@ -166,13 +154,11 @@ class Omnibus(Exponentiality):
     """A constant failure rate, against any departure from it."""
 
     name = "omnibus"
-    alternatives = ()
-    default_words = ("the failure rate is not constant (the lifetimes are not exponential)", "")
 
-    def alternative_hypothesis(self, spec: "TestSpec", direction: str | None) -> str:
+    def alternative_hypothesis(self, spec: TestSpec, direction: str | None) -> str:
         return spec.positive
 
-    def contradicted_class(self, spec: "TestSpec", direction: str | None) -> str | None:
+    def contradicted_class(self, spec: TestSpec, direction: str | None) -> str | None:
         return None
 
 
@@ -180,29 +166,28 @@ class Membership(Exponentiality):
     """An aging class, against everything outside it."""
 
     name = "membership"
-    alternatives = ()
-    default_words = ("the lifetimes belong to the class tested", "")
     imputes_locally = True
 
-    def sample(self, spec: "TestSpec", observed: Observed) -> Sample:
-        if getattr(observed, "n_strata", 1) > 1 and spec.classes[:1] not in (("IFR",), ("DFR",)):
-            raise DataError(
+    def sample(self, spec: TestSpec, observed: ObservedLifeData) -> Sample:
+        if observed.n_strata > 1 and spec.classes[:1] not in (("IFR",), ("DFR",)):
+            raise Refusal(
                 f"{spec.name!r} cannot take strata: pooling them keeps a monotone failure rate, "
-                "but is not known to keep other aging classes. Test one stratum at a time."
+                "but is not known to keep other aging classes. Test one stratum at a time.",
+                "aging class of strata",
             )
         return super().sample(spec, observed)
 
-    def null_hypothesis(self, spec: "TestSpec") -> str:
+    def null_hypothesis(self, spec: TestSpec) -> str:
         return spec.positive
 
-    def alternative_hypothesis(self, spec: "TestSpec", direction: str | None) -> str:
+    def alternative_hypothesis(self, spec: TestSpec, direction: str | None) -> str:
         return f"the lifetimes are not {spec.classes[0] if spec.classes else 'in that class'}"
 
-    def contradicted_class(self, spec: "TestSpec", direction: str | None) -> str | None:
+    def contradicted_class(self, spec: TestSpec, direction: str | None) -> str | None:
         return spec.classes[0] if spec.classes else None
 
 # %% ../../nbs/engine/kinds.ipynb #09e984ae
-def _needs_data(spec: "TestSpec") -> OptionError:
+def _needs_data(spec: TestSpec) -> OptionError:
     return OptionError(
         f"The permutation distribution of {spec.name!r} depends on the data: it is the "
         "`null` of a result. For the limit distribution, pass method='asymptotic'."
@@ -213,18 +198,17 @@ class TwoSample(KindOfTest):
     """Two complete samples with one distribution, against an ordering of them."""
 
     name = "two-sample"
-    alternatives = ("less", "greater", "two-sided")
-    default_words = ("x is less than y in what is tested", "x is greater than y in what is tested")
     n_samples = 2
 
-    def observe(self, spec: "TestSpec", data: Any, other: Any) -> Observation:
+    def observe(self, spec: TestSpec, data: Any, other: Any) -> Observation:
         values, pair = two_samples(data, other, spec.name, spec.min_failures)
         details, notes = describe_pair((data, other), pair)
         n = sum(map(len, values))
         exact = not (spec.location_free or spec.scale_free)
-        return Observation(values, pair, n, n, exact, notes, details)
+        draw = partial(plot_two_samples, values, details["unit"])
+        return Observation(values, draw, pair, n, n, exact, notes, details)
 
-    def resampler(self, spec: "TestSpec", design: Design, sample: TwoSamples | None) -> Resampler:
+    def resampler(self, spec: TestSpec, design: Design, sample: TwoSamples | None) -> Resampler:
         if sample is None:
             raise _needs_data(spec)
         parts = [sample.x, sample.y]
@@ -240,10 +224,7 @@ class TwoSample(KindOfTest):
         key = (design.key, hashlib.sha256(pooled.data).digest())
         return Resampler(partial(permuted_samples, pooled, design.n), len(pooled), key, undefined)
 
-    def plot(self, result: "Result", ax: "Axes") -> None:
-        plot_two_samples(result.data, result.details.get("unit"), ax)
-
-    def null_hypothesis(self, spec: "TestSpec") -> str:
+    def null_hypothesis(self, spec: TestSpec) -> str:
         allowed = {"a shift": spec.location_free, "a change of scale": spec.scale_free}
         changes = " and ".join(change for change, free in allowed.items() if free)
         return "the two samples have the same distribution" + (changes and f", but for {changes}")
@@ -253,12 +234,8 @@ class Trend(KindOfTest):
     """Repaired systems without a trend, against failures that come more or less often with age."""
 
     name = "trend"
-    alternatives = ("positive", "negative", "two-sided")
-    default_words = (
-        "failures come more often as a system ages",
-        "failures come less often as a system ages",
-    )
     takes = ("histories",)
+    of_repairs = True
     noun = "system"
     trusts_limits = False
     asymptotic_note = (
@@ -266,23 +243,22 @@ class Trend(KindOfTest):
         "intervals; method='auto' holds the level then too."
     )
 
-    def observe(self, spec: "TestSpec", data: Any, other: Any) -> Observation:
-        if getattr(data, "kind", None) not in self.takes:
-            raise DataError(
-                f"{spec.name!r} tests repair histories for a trend, and these data are not "
-                "histories. Pass Histories(system, age) for the ages at which systems failed, or "
-                "Histories.from_gaps(system, gaps) for the times between failures, in order."
-            )
+    def observe(self, spec: TestSpec, data: Any, other: Any) -> Observation:
+        refusal = (
+            f"{spec.name!r} tests repair histories for a trend, and these data are not "
+            "histories. Pass Histories(system, age) for the ages at which systems failed, or "
+            "Histories.from_gaps(system, gaps) for the times between failures, in order."
+        )
+        fleet = checked_kind(data, Histories, refusal)
         if spec.ages:
             raise PluginError(f"{spec.name}: a trend test sees real ages, so leave out `ages`.")
-        records = data.observed
+        records = fleet.observed
         Occasions.of(records).check_testable(repr(spec.name), spec.min_failures)
         sample, notes = history_sample(records), records.assumptions()
-        return Observation(data, sample, data.n_systems, data.n_failures, True, notes)
+        draw = partial(plot_mean_cumulative, fleet)
+        return Observation(fleet, draw, sample, fleet.n_systems, fleet.n_failures, True, notes)
 
-    def resampler(
-        self, spec: "TestSpec", design: Design, sample: HistorySample | None
-    ) -> Resampler:
+    def resampler(self, spec: TestSpec, design: Design, sample: HistorySample | None) -> Resampler:
         if sample is None:
             raise _needs_data(spec)
         records = records_of(sample)
@@ -298,10 +274,7 @@ class Trend(KindOfTest):
         key = (self.name, *(hashlib.sha256(part.data).digest() for part in parts))
         return Resampler(draw, len(records.age), key, undefined)
 
-    def plot(self, result: "Result", ax: "Axes") -> None:
-        plot_mean_cumulative(result.data, ax)
-
-    def null_hypothesis(self, spec: "TestSpec") -> str:
+    def null_hypothesis(self, spec: TestSpec) -> str:
         return "there is no trend (each system's gaps between repairs are independent and alike)"
 
 # %% ../../nbs/engine/kinds.ipynb #c83bb0db

@@ -8,7 +8,7 @@ __all__ = ['KNOWN_LAWS', 'label', 'Plugin']
 # %% ../../nbs/engine/plugin.ipynb #d6886b69
 import inspect
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
@@ -171,11 +171,11 @@ class Plugin:
             laws[method] = null
         return laws
 
-    def plot(self, result: Result, ax: "Axes | None") -> "Axes":
-        """Its own plot of a result, or the default one."""
+    def plot(self, default: Callable[..., object], result: Result, ax: "Axes | None") -> "Axes":
+        """Its own plot of a result, or the `default` one."""
         ax = axes(ax)
         if self.hook.agingkit_plot.get_hookimpls():
             self.hook.agingkit_plot(result=result, ax=ax)
         else:
-            TEST_KINDS[self.spec.kind].plot(result, ax)
+            default(ax=ax)
         return ax

@@ -24,7 +24,7 @@ from agingkit.core.errors import (
 )
 from ..core.frozen import Frozen
 from ..core.numerics import Flags, Floats
-from ..data.dataset import Observed
+from ..data.dataset import ObservedLifeData
 from agingkit.data.sample import (
     THIN_ABOVE,
     AnySample,
@@ -168,7 +168,7 @@ class Procedure:
             return Design(n, n)
         return Design(n, thinned=self.spec.thin and n > THIN_ABOVE)
 
-    def observe(self, observed: Observed) -> Sample:
+    def observe(self, observed: ObservedLifeData) -> Sample:
         """What the statistic of a one-sample test sees of some lifetimes, or a refusal."""
         kind = cast(Exponentiality, self.kind)
         sample = kind.sample(self.spec, observed)
@@ -176,7 +176,7 @@ class Procedure:
             return observe_units(observed.timeline(local=kind.imputes_locally), self.spec.name)
         return sample
 
-    def scaled_to(self, observed: Observed, sample: Any) -> "Procedure":
+    def scaled_to(self, observed: ObservedLifeData, sample: Any) -> "Procedure":
         """This procedure, with the options that are ages moved to the scale of `sample`."""
         given = [name for name in self.spec.ages if self.options[name] is not None]
         if not given:

@@ -12,12 +12,27 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar
 
 from ..core.errors import PluginError, unknown
-from .kinds import TEST_KINDS
 
 # %% ../../nbs/engine/spec.ipynb #438efaab
 _RESERVED = {"alternative", "method", "n_resamples", "rng", "alpha", "n", "name", "test", "data"}
+_SIGNED = ("positive", "negative", "two-sided")
+_ALTERNATIVES = {  # of each kind of test: the values of `alternative`, and two in words
+    "exponentiality": (_SIGNED, "units wear out", "units improve with age"),
+    "omnibus": ((), "the failure rate is not constant (the lifetimes are not exponential)", ""),
+    "membership": ((), "the lifetimes belong to the class tested", ""),
+    "two-sample": (
+        ("less", "greater", "two-sided"),
+        "x is less than y in what is tested",
+        "x is greater than y in what is tested",
+    ),
+    "trend": (
+        _SIGNED,
+        "failures come more often as a system ages",
+        "failures come less often as a system ages",
+    ),
+}
 _CHOICES = {
-    "kind": tuple(TEST_KINDS),
+    "kind": tuple(_ALTERNATIVES),
     "tail": ("upper", "lower", "mirrored"),
     "shape": ("increasing", "bathtub"),
 }
@@ -119,10 +134,9 @@ class TestSpec:
         for what, valid in _CHOICES.items():
             if getattr(self, what) not in valid:
                 raise PluginError(unknown(what, getattr(self, what), valid))
-        for side, words in zip(
-            ("positive", "negative"), TEST_KINDS[self.kind].default_words, strict=True
-        ):
-            object.__setattr__(self, side, getattr(self, side) or words)
+        _, positive, negative = _ALTERNATIVES[self.kind]
+        object.__setattr__(self, "positive", self.positive or positive)
+        object.__setattr__(self, "negative", self.negative or negative)
         if taken := _RESERVED & {*self.options, *self.required}:
             raise PluginError(f"{self.name}: the option name {min(taken)!r} is reserved.")
         if stray := set(self.ages) - {*self.options, *self.required}:
@@ -131,4 +145,4 @@ class TestSpec:
     @property
     def alternatives(self) -> tuple[str, ...]:
         """The values that `alternative` may take; the first is the default."""
-        return TEST_KINDS[self.kind].alternatives
+        return _ALTERNATIVES[self.kind][0]

@@ -17,7 +17,7 @@ from ..core.bibliography import cite
 from ..core.numerics import TOLERANCE, Floats, Integers
 from ..data.sample import Design, Sample
 from ..engine.hooks import hookimpl
-from ..engine.result import Result
+from ..engine.result import CannotReject, Result
 from ..engine.run import run_test
 from ..engine.spec import TestSpec
 from ..nulls.distribution import NullDistribution
@@ -138,7 +138,8 @@ class BathtubTest:
             "two-sided": (216, " for a bathtub when two-sided (107 when one-sided)"),
         }[alternative]
         if sample.n < needed:
-            yield f"This test cannot reach the 5% level with fewer than {needed} failures{shapes}."
+            note = f"This test cannot reach the 5% level with fewer than {needed} failures{shapes}."
+            yield CannotReject(note)
         first, last = _sides(sample, direction)
         if first == sample.n or last == 0:
             yield (

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 
 from ..core.errors import DataError, check_choice
 from ..core.numerics import TOLERANCE, Floats
-from ..data.conversion import as_data
+from ..data.conversion import as_data, checked_kind
+from ..data.dataset import LifeData
 from ..data.inputs import as_times
-from ..data.lifetimes import Lifetimes
 from ..data.timeline import cumulative_hazard
 from ..plots.canvas import DATA, OTHER, drawn_points, finish, with_unit
 
@@ -58,7 +58,7 @@ _ENVELOPES: dict[str, tuple[Callable[[Floats, Floats, Floats], Floats], str]] = 
 }
 
 # %% ../../nbs/methods/envelopes.ipynb #c6bbec9f
-def _steps(data: Lifetimes) -> tuple[Floats, Floats]:
+def _steps(data: LifeData) -> tuple[Floats, Floats]:
     data.observed.check_testable("a cumulative hazard", 2)
     line = data.observed.timeline(local=True)
     if line.entries.total:
@@ -92,7 +92,8 @@ def hazard_envelope(data: Any, aging_class: str, ages: ArrayLike) -> Any:
     [0.44 0.91]
     """
     envelope, _ = _ENVELOPES[check_choice("aging class", str(aging_class).lower(), _ENVELOPES)]
-    data = as_data(data)
+    refusal = "The envelopes take lifetimes. For repairs, give them histories.gaps()."
+    data = checked_kind(as_data(data), LifeData, refusal)
     times, hazard = _steps(data)
     wanted = as_times(np.ravel(ages), "ages", data.unit)
     values = np.where(np.isinf(hazard[-1]) & ~np.isnan(wanted), np.inf, np.nan)
@@ -102,7 +103,7 @@ def hazard_envelope(data: Any, aging_class: str, ages: ArrayLike) -> Any:
     return values.reshape(np.shape(ages))[()]
 
 
-def plot_envelope(data: Lifetimes, aging_class: str, ax: Any) -> None:
+def plot_envelope(data: LifeData, aging_class: str, ax: Any) -> None:
     """Draw the cumulative hazard with its envelope."""
     times, hazard = _steps(data)
     points = np.append(0, drawn_points(len(times)) + 1)

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.errors import DataError
+from ..core.errors import Refusal
 from ..core.numerics import TOLERANCE, Flags, Floats, Integers, kernel
 from ..data.histories.observed import ObservedHistories
 
@@ -104,21 +104,24 @@ class Occasions:
     def check_testable(self, what: str, least: int) -> None:
         """Raise a `DataError` if there is too little here for `what` to find a trend."""
         if len(self.records.age) < least:
-            raise DataError(
+            raise Refusal(
                 f"There are too few failures: {what} needs at least {least}, and these histories "
-                f"have {len(self.records.age)}."
+                f"have {len(self.records.age)}.",
+                "short records",
             )
         if self.counts.max() < 2 and self.records.coarse:
-            raise DataError(
+            raise Refusal(
                 f"The ages are too coarse: in steps of {self.records.step:.6g}, {what} needs "
                 "systems with failures at three different ages. Record the ages more finely, or "
-                "analyse the times to the first failure as lifetimes."
+                "analyse the times to the first failure as lifetimes.",
+                "too coarse",
             )
         if self.counts.max() < 2:
-            raise DataError(
+            raise Refusal(
                 f"There are too few failures of any one system: {what} compares a system's early "
                 "gaps between repairs with its late ones, and no system has two complete gaps. "
-                "Analyse the times to the first failure as lifetimes instead."
+                "Analyse the times to the first failure as lifetimes instead.",
+                "single gaps",
             )
 
     def orders(self) -> float:

@@ -156,7 +156,7 @@ def _stated_slope(procedure: Procedure, family: str) -> float | None:
 # %% ../../nbs/planning/efficacy.ipynb #12cd5262
 def _efficacy(procedure: Procedure, family: str, checked: bool = True) -> float:
     two = procedure.kind.n_samples == 2
-    if "histories" in procedure.kind.takes:
+    if procedure.kind.of_repairs:
         raise _refusal(procedure, "it tests repair histories, and the families are of lifetimes")
     check_choice("family", family, [name for name in _SCORES if two or name != "scale"])
     if checked:

@@ -20,7 +20,8 @@ from ..nulls.gap_permutations import Occasions
 from ..nulls.simulation import stream
 from .experiment import MOST_UNITS, Counts, Experiment, Plan
 from .verdict_experiment import COUNTED, shape_notes
-from ..verdict.histories.scan import find_trend
+from ..verdict.histories.scan import scan_histories
+from ..verdict.verdict import Settings
 
 # %% ../../nbs/planning/history_experiment.ipynb #92104fc1
 def records_until(ages: Floats, end: Floats) -> ObservedHistories:
@@ -107,7 +108,7 @@ class HistoryExperiment(Experiment):
     def _rejects(self, records: ObservedHistories, seed: int, counts: Counts) -> bool:
         plan = self.plan
         if plan.procedure is None:
-            shape = find_trend(records, plan.alpha, self.n_resamples, seed).shape
+            shape = scan_histories(records, Settings(plan.alpha, self.n_resamples, seed)).shape
             counts.shapes[shape] += 1
             counts.methods.add(self.method)
             return shape in COUNTED[str(plan.alternative)]

@@ -44,7 +44,7 @@ def options_taken(name: str) -> set[str]:
     spec = find(name).spec
     taken = {"method", "n_resamples", "rng", *spec.options, *spec.required}
     taken |= {"alternative"} if spec.alternatives else set()
-    return taken | ({"repair"} if "histories" in TEST_KINDS[spec.kind].takes else set())
+    return taken | ({"repair"} if TEST_KINDS[spec.kind].of_repairs else set())
 
 # %% ../../nbs/planning/plans.ipynb #12cd6d7c
 def _repair(given: Any, population: Population, censoring: Censoring | None) -> str:
@@ -83,7 +83,7 @@ def _verdict_plan(setting: dict[str, Any], options: dict[str, Any]) -> Plan:
 
 def _test_plan(setting: dict[str, Any], options: dict[str, Any]) -> Plan:
     name, censoring = setting["test"], setting["censoring"]
-    repairs = "histories" in TEST_KINDS[find(name).spec.kind].takes
+    repairs = TEST_KINDS[find(name).spec.kind].of_repairs
     repair = options.pop("repair", None) if repairs else None
     procedure = prepare(name, **options)
     setting |= {

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.errors import DataError, check_fraction
+from ..core.errors import check_fraction
 from ..core.numerics import Floats, Integers
-from ..data.conversion import as_data
+from ..data.conversion import as_data, checked_kind
+from ..data.dataset import LifeData
 from ..data.sample import observe
 from .canvas import BAND, DATA, REFERENCE, axes, drawn_points, finish
 
@@ -31,8 +32,8 @@ def ttt_band(ranks: Integers, n: int, alpha: float) -> tuple[Floats, Floats]:
     from scipy import special, stats
 
     # The limiting distribution is a hair wider, and far quicker in a large sample.
-    reach = stats.kstwo(n - 1).isf(alpha) if n <= 1000 else special.kolmogi(alpha) / (n - 1) ** 0.5
-    low, high = ranks / (n - 1) - reach, (ranks - 1) / (n - 1) + reach
+    margin = stats.kstwo(n - 1).isf(alpha) if n <= 1000 else special.kolmogi(alpha) / (n - 1) ** 0.5
+    low, high = ranks / (n - 1) - margin, (ranks - 1) / (n - 1) + margin
     return np.clip(low, 0, 1), np.clip(high, 0, 1)
 
 
@@ -58,11 +59,10 @@ def plot_ttt(data: Any, *, ax: "Axes | None" = None, alpha: float = 0.05) -> "Ax
     >>> ak.plot_ttt(ak.datasets.load("devices")).get_title()
     'TTT plot'
     """
-    data = as_data(data)
-    if data.kind == "histories":
-        raise DataError("The TTT plot takes lifetimes. For repairs, give it histories.gaps().")
-    data.observed.check_testable("the TTT plot", 2)
-    sample = observe(data.observed.timeline())
+    refusal = "The TTT plot takes lifetimes. For repairs, give it histories.gaps()."
+    observed = checked_kind(as_data(data), LifeData, refusal).observed
+    observed.check_testable("the TTT plot", 2)
+    sample = observe(observed.timeline())
     ranks = drawn_points(sample.n) + 1
     shares = np.append(0, ranks / sample.n)
     low, high = ttt_band(ranks, sample.n, check_fraction("alpha", alpha))

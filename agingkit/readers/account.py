@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from ..core.display import plural
+from ..data.dataset import DataSet
 from .formats.source import Source, source_name
 from .layout.columns import FORMS, Layout
 from .layout.questions import Inquiry
@@ -39,21 +40,15 @@ class Request:
     source: Source
     options: Options
     kind: str = "lifetimes"
+    command: str = "diagnose"
 
 
-def totals(groups: list[Any]) -> str:
+def totals(groups: list[DataSet]) -> str:
     """Say how many failures some data sets hold, and what else."""
     failures = plural(sum(data.n_failures for data in groups), "failure")
+    extent = groups[0].observed.extent_words(sum(data.observed.extent for data in groups))
     within = f" in {len(groups):,} groups" if len(groups) > 1 else ""
-    if groups[0].kind == "histories":
-        return f"{failures} of {plural(sum(data.n_systems for data in groups), 'system')}{within}"
-    running = sum(data.n_censored for data in groups)
-    if groups[0].kind == "lifetimes":
-        return f"{failures} and {plural(running, 'suspension')}{within}"
-    if groups[0].exposure is not None:
-        exposure = sum(data.exposure.sum() for data in groups)
-        return f"{failures} in a total exposure of {exposure:,.6g}{within}"
-    return f"{failures} and {plural(running, 'unit')} still running{within}"
+    return f"{failures} {extent}{within}"
 
 
 def _kind(layout: Layout) -> str:
@@ -62,9 +57,14 @@ def _kind(layout: Layout) -> str:
 
 # %% ../../nbs/readers/account.ipynb #e328b756
 def account(
-    request: Request, description: str, values: Values, read: str, left_out: list[str]
+    request: Request,
+    description: str,
+    values: Values,
+    read: str,
+    left_out: list[str],
+    all_failed: bool,
 ) -> str:
-    """Say how a table was read."""
+    """Say how a table was read. `read` holds its totals."""
     layout, table = values.layout, values.layout.table
     used = [f"{role.replace('_', ' ')} = {column}" for role, column in layout.roles.items()]
     if layout.periods:
@@ -80,7 +80,7 @@ def account(
     if not layout.has("status", "suspensions"):
         if layout.kind == "histories":
             lines.append("There is no status column, so every event counts as a failure.")
-        elif layout.kind == "lifetimes" and " 0 suspensions" in read:
+        elif layout.kind == "lifetimes" and all_failed:
             lines.append("There is no status column, so every unit counts as a failure.")
     lines.append(f"Rows skipped: {'; '.join(values.skipped) or 'none'}.")
     return "\n".join(lines)
@@ -106,7 +106,7 @@ def _call(request: Request, options: Options) -> tuple[str | None, str]:
     for word, separator in SEPARATORS.items():
         if options.separator == separator:
             typed["separator"] = word
-    return f"agingkit diagnose {path} {as_flags(typed)}".rstrip() if path else None, python
+    return f"agingkit {request.command} {path} {as_flags(typed)}".rstrip() if path else None, python
 
 
 def _how_to_read(request: Request, options: Options) -> str:

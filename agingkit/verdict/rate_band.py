@@ -17,6 +17,11 @@ from ..core.numerics import Flags, Floats, Integers
 from ..nulls.simulation import stream
 
 # %% ../../nbs/verdict/rate_band.ipynb #f8d4ae4d
+_SPENT = 0.7  # of alpha; with the rest as a margin, the band held its level in simulations
+_GROWTH, _STARTS = 1.3, 5  # of the ranges' lengths, and starts for each length; any are valid
+_BATCH, _IN_TAIL = 250, 20  # draws at a time, and the fewest that lie beyond the level
+
+
 class MeanRates(NamedTuple):
     """Limits for the mean rate from the edge `start` to the edge `stop`, which all hold at once.
 
@@ -33,9 +38,9 @@ def cell_ranges(n_cells: int) -> tuple[Integers, Integers]:
     """The first and last edge of ranges of all lengths. Long ones start only at some edges."""
     lengths = [1]
     while lengths[-1] < n_cells:
-        lengths.append(min(math.ceil(1.3 * lengths[-1]), n_cells))
+        lengths.append(min(math.ceil(_GROWTH * lengths[-1]), n_cells))
     starts = [
-        np.append(np.arange(0, n_cells - length, max(1, length // 5)), n_cells - length)
+        np.append(np.arange(0, n_cells - length, max(1, length // _STARTS)), n_cells - length)
         for length in lengths
     ]
     start = np.concatenate(starts)
@@ -60,13 +65,13 @@ def _normal_scores(sizes: tuple[float, ...], alpha: float, seed: int) -> Floats:
     failures = range_sums(np.array(sizes), start, stop)
     penalty = range_penalty(failures, sum(sizes))
     largest = []
-    for batch in range(min(max(4, math.ceil(0.08 / alpha)), 100)):
-        noise = stream(seed, 1, batch).standard_normal((len(sizes), 250))
+    for batch in range(min(max(4, math.ceil(_IN_TAIL / _BATCH / alpha)), 100)):
+        noise = stream(seed, 1, batch).standard_normal((len(sizes), _BATCH))
         scores = np.abs(range_sums(noise * np.sqrt(sizes)[:, None], start, stop))
         scores /= np.sqrt(failures)[:, None]
         scores -= penalty[:, None]
         largest.append(scores.max(axis=0))
-    return np.asarray(np.quantile(np.concatenate(largest), 1 - 0.7 * alpha) + penalty)
+    return np.asarray(np.quantile(np.concatenate(largest), 1 - _SPENT * alpha) + penalty)
 
 
 def mean_rates(

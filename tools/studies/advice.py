@@ -22,12 +22,14 @@ from scipy import integrate, stats
 
 import agingkit as ak
 from agingkit.core.numerics import Floats
+from agingkit.data.dataset import DataSet
+from agingkit.decisions.costs import Costs
 from agingkit.decisions.replacement import advise
 from agingkit.decisions.weibull_choice import weibull_age
-from agingkit.verdict.judge import judge
-from agingkit.verdict.rate import lifetime_rate
-from agingkit.verdict.verdict import Interval, Verdict
-from agingkit.verdict.weibull import weibull_check, weibull_of
+from agingkit.verdict.analysis import LifeDataAnalysis
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.lifetimes.rate import lifetime_rate
+from agingkit.verdict.verdict import Interval, Settings, Verdict
 from studies.common import Job, Row, generator, run_study
 
 ALPHA, RESAMPLES, COST_RATIO = 0.05, 9999, 10
@@ -133,7 +135,13 @@ def verdict_with(shape: str) -> Verdict:
     early, late = (Interval(0, 1),), (Interval(1, 2),)
     rises = {"increasing": early, "hump": early, "bathtub": late}.get(shape, ())
     falls = {"decreasing": early, "bathtub": early, "hump": late}.get(shape, ())
-    return Verdict(shape, rises, falls, 0.0)
+    return Verdict(0.0, rises, falls)
+
+
+def _lives(data: DataSet, seed: int) -> LifeDataAnalysis:
+    lives = analyse(data, Settings(ALPHA, RESAMPLES, seed)).lives
+    assert lives is not None
+    return lives
 
 
 def _rows(section: str, case: Case, figures: dict[str, list[float]]) -> list[Row]:
@@ -148,7 +156,9 @@ def band(case: Case, count: int) -> list[Row]:
     """The band under the true shape, checked at both ends and the middle of every step."""
     figures: dict[str, list[float]] = {"covers": [], "factor holds": [], "factor given": []}
     for seed, data in enumerate(case.data_sets(count)):
-        rate = lifetime_rate(data, verdict_with(case.truth.shape), ALPHA, seed % 10)
+        rate = lifetime_rate(
+            data, verdict_with(case.truth.shape), Settings(ALPHA, RESAMPLES, seed % 10)
+        )
         assert rate is not None
         starts = np.append(rate.start, rate.ages[:-1])
         true = case.truth.rate(starts + np.array([[1e-6], [0.5], [1]]) * (rate.ages - starts))
@@ -166,8 +176,8 @@ def check(case: Case, count: int, shape: float | None = None) -> list[Row]:
     """How often the Weibull is rejected, and how often the interval holds the true `shape`."""
     figures: dict[str, list[float]] = {"rejected": [], "shape covered": []}
     for seed, data in enumerate(case.data_sets(count)):
-        if found := weibull_check(data, verdict_with("undetected"), ALPHA, seed):
-            figures["rejected"].append(not found.fits)
+        if found := _lives(data, seed).weibull_estimate:
+            figures["rejected"].append(found.pvalue <= ALPHA)
             if shape:
                 figures["shape covered"].append(found.interval[0] <= shape <= found.interval[1])
     return _rows("weibull", case, figures)
@@ -178,16 +188,16 @@ def costs(case: Case, count: int) -> list[Row]:
     truth = case.truth
     figures: dict[str, list[float]] = {}
     least, to_failure = truth.cost(truth.best_age), truth.cost(math.inf)
-    options = {"planned_cost": 1, "failure_cost": COST_RATIO, "n_resamples": RESAMPLES}
     for data in case.data_sets(count):
+        lives = _lives(data, 0)
         try:
-            verdict = judge(data, ALPHA, RESAMPLES, 0)
+            verdict = lives.verdict
         except ak.DataError:
             continue
-        found = weibull_check(data, verdict, ALPHA, 0)
-        advice = advise(data, verdict, found, alpha=ALPHA, seed=0, **options)
+        advice = advise(lives, Costs(1, COST_RATIO)).replacement
         cost = truth.cost(advice.recommended_age or math.inf)
-        fit = weibull_of(data)
+        found = lives.pooled.weibull_estimate
+        fit = found.fit if found else None
         weibull_cost = truth.cost(weibull_age(fit, 1 / COST_RATIO) if fit else math.inf)
         measured = {
             "rise found": bool(verdict.rises),

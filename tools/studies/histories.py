@@ -12,10 +12,11 @@ from agingkit.core.numerics import Floats
 from agingkit.data.histories import Histories
 from agingkit.data.histories.sample import history_sample
 from agingkit.engine.procedure import prepare
+from agingkit.verdict.histories.analysis import gaps_between_repairs
 from agingkit.verdict.histories.rate import history_rate
-from agingkit.verdict.histories.scan import find_trend, gaps_between_repairs
-from agingkit.verdict.lifetimes.scan import findings_of
-from agingkit.verdict.verdict import Verdict
+from agingkit.verdict.histories.scan import scan_histories
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
+from agingkit.verdict.verdict import Settings, Verdict
 from studies.common import Job, Row, generator, run_study
 
 ALPHA, PERMUTATIONS = 0.05, 199
@@ -80,7 +81,7 @@ def _verdicts(name: str, fleet: Fleet, count: int) -> Iterator[tuple[Histories, 
     rng = generator(name)
     for seed in range(count):
         data = fleet.draw(rng)
-        yield data, find_trend(data.observed, ALPHA, PERMUTATIONS, seed)
+        yield data, scan_histories(data.observed, Settings(ALPHA, PERMUTATIONS, seed))
 
 
 def trends(section: str, name: str, fleet: Fleet, count: int) -> Iterator[Row]:
@@ -124,7 +125,7 @@ def between_repairs(name: str, fleet: Fleet, count: int) -> Iterator[Row]:
     for data, verdict in _verdicts(name, fleet, count):
         gaps = gaps_between_repairs(data, verdict)
         if not isinstance(gaps, str):
-            shapes[findings_of(gaps.observed, ALPHA, 1999, 0).shape] += 1
+            shapes[scan_lifetimes(gaps.observed, Settings(ALPHA, 1999, 0)).shape] += 1
     right = {0.6: "decreasing", 1.0: "undetected", 2.5: "increasing"}[fleet.shape]
     asked = shapes.total()
     wrong = asked - sum(shapes[shape] for shape in {right, "undetected"})
@@ -141,7 +142,7 @@ def band(name: str, fleet: Fleet, exponent: float, count: int) -> Iterator[Row]:
     for _ in range(count):
         rates = fleet.rates(rng)
         data = replace(fleet, trend=partial(power_law, exponent)).draw(rng, rates)
-        rate, records = history_rate(data, verdict, ALPHA, 0), data.observed
+        rate, records = history_rate(data, verdict, Settings(ALPHA, PERMUTATIONS, 0)), data.observed
         level = np.average(rates, weights=records.end - records.start)
         truth = level * exponent * np.append(rate.start, rate.ages) ** (exponent - 1)
         held += bool(np.all(rate.lower <= truth[:-1]) and np.all(truth[1:] <= rate.upper))

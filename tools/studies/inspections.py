@@ -16,11 +16,11 @@ from agingkit.data.inspections import Inspections
 from agingkit.data.inspections.piecewise import free_fit
 from agingkit.data.inspections.windows import AgeWindows
 from agingkit.engine.procedure import prepare
+from agingkit.verdict.analysis import Analysis
 from agingkit.verdict.inspections.rate import inspection_rate
-from agingkit.verdict.inspections.scan import judge_inspections
-from agingkit.verdict.inspections.weibull import weibull_pvalue
-from agingkit.verdict.verdict import Verdict
-from agingkit.verdict.weibull import weibull_of
+from agingkit.verdict.inspections.weibull import fit_rows, inspection_weibull
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.verdict import Interval, Settings, Verdict
 from studies.common import Job, Row, generator, run_study
 from studies.inspection_designs import DESIGNS, LIVES, Life, weibull
 
@@ -50,8 +50,12 @@ def _rates(
     return (Row("", scenario, what, total / sets, sets) for what, total in totals.items())
 
 
+def _analysis(data: Inspections, seed: int) -> Analysis:
+    return analyse(data, Settings(ALPHA, 999, seed))
+
+
 def _verdict(data: Inspections, seed: int) -> Verdict:
-    return judge_inspections(data, ALPHA, 999, seed)
+    return _analysis(data, seed).verdict
 
 
 def _false_direction(data: Inspections, life: Life, seed: int) -> dict[str, float]:
@@ -62,18 +66,18 @@ def _false_direction(data: Inspections, life: Life, seed: int) -> dict[str, floa
 
 def _power(data: Inspections, life: Life, seed: int) -> dict[str, float]:
     """How often the verdict, and a two-sided Weibull likelihood ratio test, find the direction."""
-    fit, right = weibull_of(data), "increasing" if life.rises else "decreasing"
+    fit, right = fit_rows(data.observed.rows), "increasing" if life.rises else "decreasing"
     found = fit is not None and 2 * (fit.log_likelihood - fit.log_likelihood_at(1)) > 3.841
     agrees = fit is not None and (fit.shape > 1) == life.rises
     return {"verdict": _verdict(data, seed).shape == right, "Weibull test": found and agrees}
 
 
-def _reach(design: str, n: int, sets: int) -> Iterator[Row]:
+def _detectable(design: str, n: int, sets: int) -> Iterator[Row]:
     """How often the shapes that the verdict calls detectable are found."""
     scenario = f"{design}; {n:,} units"
     rng = generator(scenario)
-    verdicts = (_verdict(DESIGNS[design](weibull(1), rng, n), seed) for seed in range(40))
-    named = [v.detectable for v in verdicts if v.detectable and None not in v.detectable]
+    analyses = (_analysis(DESIGNS[design](weibull(1), rng, n), seed) for seed in range(40))
+    named = [a.detectable for a in analyses if a.detectable and None not in a.detectable]
     shapes = np.median(np.array(named), axis=0)
     for shape, right in zip(shapes, ("decreasing", "increasing"), strict=True):
         samples = (DESIGNS[design](weibull(shape), rng, n) for _ in range(sets))
@@ -112,8 +116,8 @@ def _true_rate(life: Life, ages: Floats) -> Floats:
 def _band(data: Inspections, life: Life, seed: int) -> dict[str, float]:
     """Whether the band under the true shape holds the whole curve, and its factors are true."""
     data.observed.check_informative("a band", 3)
-    shapes = {(1, 0): "increasing", (0, 1): "decreasing", (1, 1): "bathtub", (0, 0): "undetected"}
-    rate = inspection_rate(data, Verdict(shapes[life.rises, life.falls], (), (), 0), ALPHA, seed)
+    rises, falls = (Interval(2, 3),) * life.rises, (Interval(0, 1),) * life.falls
+    rate = inspection_rate(data, Verdict(0, rises, falls), ALPHA)
     edges = np.append(rate.start, rate.ages)
     truth = _true_rate(life, edges[:-1] + np.diff(edges) * np.array([[0.001], [0.5], [0.999]]))
     missed = (truth < rate.lower * (1 - 1e-4) - 1e-9) | (truth > rate.upper * (1 + 1e-4))
@@ -122,8 +126,8 @@ def _band(data: Inspections, life: Life, seed: int) -> dict[str, float]:
 
 
 def _weibull_check(data: Inspections, life: Life, seed: int) -> dict[str, float]:
-    fit = weibull_of(data)
-    return {"rejected": fit is not None and weibull_pvalue(data, fit.shape, None, seed) <= ALPHA}
+    found = inspection_weibull(data, ALPHA)
+    return {"rejected": found is not None and found.pvalue <= ALPHA}
 
 
 def _false_direction_jobs() -> Iterator[Job]:
@@ -152,7 +156,7 @@ SECTIONS: dict[str, list[Job]] = {
         partial(_rates, _power, design, life, n, None, 500)
         for life, (design, n) in product(("Weibull 1.5", "Weibull 0.7"), POWER_CASES)
     ],
-    "detectable": [partial(_reach, design, n, 100) for design, n in POWER_CASES[:3]],
+    "detectable": [partial(_detectable, design, n, 100) for design, n in POWER_CASES[:3]],
     "tests": [
         partial(_rates, _imputed_tests, design, "exponential", n, running, sets)
         for design, n, running, sets in [

@@ -10,7 +10,8 @@ from numpy.random import Generator
 import agingkit as ak
 from agingkit.core.numerics import Floats
 from agingkit.data.lifetimes import without_strata
-from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
+from agingkit.verdict.verdict import Settings
 from studies.common import Job, Row, generator, run_study
 
 RESAMPLES = 999
@@ -37,7 +38,7 @@ def shape(data: ak.Lifetimes) -> str:
     # Complete samples of one size share a null distribution, and so would share its error.
     resamples = RESAMPLES if data.n_censored else 9999
     try:
-        return findings_of(data.observed, 0.05, resamples, 0).shape
+        return scan_lifetimes(data.observed, Settings(0.05, resamples, 0)).shape
     except ak.DataError:
         return "undetected"
 

@@ -12,10 +12,10 @@ from scenarios import Law, Scenario, exponential_stops, late_entry, rounded, typ
 
 import agingkit as ak
 from agingkit.data.sample import Sample
-from agingkit.verdict.lifetimes.evidence import Findings, constant_rate_calibration
-from agingkit.verdict.lifetimes.scan import findings_of
+from agingkit.verdict.lifetimes.evidence import constant_rate_calibration
+from agingkit.verdict.lifetimes.scan import scan_lifetimes
 from agingkit.verdict.lifetimes.scores import scan_design
-from agingkit.verdict.verdict import Interval
+from agingkit.verdict.verdict import Interval, Settings, Verdict
 from studies.common import Job, Row, generator, run_study
 
 Ages = tuple[tuple[float, float], ...]
@@ -30,10 +30,10 @@ class Truth:
     rises: Ages = ()
     falls: Ages = ()
 
-    def false_direction(self, found: Findings) -> bool:
+    def false_direction(self, found: Verdict) -> bool:
         return bool((found.rises and not self.rises) or (found.falls and not self.falls))
 
-    def false_range(self, found: Findings) -> bool:
+    def false_range(self, found: Verdict) -> bool:
         return _holds_none(found.rises, self.rises) or _holds_none(found.falls, self.falls)
 
 
@@ -78,12 +78,12 @@ TRENDS = {
 }
 
 
-def findings(name: str, scenario: Scenario, count: int) -> list[Findings]:
+def findings(name: str, scenario: Scenario, count: int) -> list[Verdict]:
     """What is found in the data sets of a scenario, other than those that are refused."""
     rng, found = generator(name), []
     for _ in range(count):
         try:
-            found.append(findings_of(scenario.draw(rng).observed, 0.05, 9999, seed=0))
+            found.append(scan_lifetimes(scenario.draw(rng).observed, Settings(0.05, 9999, 0)))
         except ak.DataError:
             continue
     return found

@@ -6,12 +6,13 @@
 __all__ = ['Histories']
 
 # %% ../../../nbs/data/histories/histories.ipynb #92136f3d
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
 from ...core.display import plural
-from ...core.errors import DataError, OptionError
+from ...core.errors import DataError
 from ...core.frames import as_frame
 from ..dataset import DataSet
 from .dates import records_from_dates
@@ -22,13 +23,13 @@ from agingkit.data.histories.rows import (
     records_from_gaps,
     records_from_intervals,
 )
+from ..inputs import check_unit
 from ..labels import Labels
 from ..lifetimes import Lifetimes, as_gaps_of
 
 # %% ../../../nbs/data/histories/histories.ipynb #d5b974f9
 def _rows(system: Any, times: Any, failed: Any, modes: Any, mode: Any, unit: Any) -> HistoryRows:
-    if not isinstance(unit, str | None):
-        raise OptionError(f'unit must be a word such as "hours", not {unit!r}.')
+    check_unit(unit)
     if isinstance(times, str | bytes) or not hasattr(times, "__len__"):
         raise DataError(f"{times!r:.60} is not a column. Pass a list with one value for each row.")
     return HistoryRows.of(system, times, failed, modes, mode)
@@ -59,6 +60,11 @@ class Histories(DataSet):
     source : str, optional
         Where the data came from, for reports.
 
+    Attributes
+    ----------
+    unit, source : str or None
+        The only attributes that can be set. A new unit is a label, and converts no age.
+
     Examples
     --------
     >>> import agingkit as ak
@@ -67,6 +73,7 @@ class Histories(DataSet):
     """
 
     kind = "histories"
+    observed: ObservedHistories
 
     def __init__(
         self,
@@ -84,7 +91,7 @@ class Histories(DataSet):
         self._hold(records_from_ages(rows, age, start, unit), unit, source)
 
     def _hold(self, observed: ObservedHistories, unit: str | None, source: str | None) -> Self:
-        self.observed, self.unit, self.source = observed, unit, source
+        self.observed, self.unit, self.source = replace(observed, unit=unit), unit, source
         self._freeze()
         return self
 
@@ -211,11 +218,6 @@ class Histories(DataSet):
     def n_systems(self) -> int:
         """The number of systems, with those that never failed."""
         return len(self.observed.labels)
-
-    @property
-    def n_failures(self) -> int:
-        """The number of failures of all the systems."""
-        return len(self.observed.age)
 
     def gaps(self) -> Lifetimes:
         """The times between repairs, as lifetimes with a stratum for each system.

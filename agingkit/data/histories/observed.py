@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ...core.display import plural
 from ...core.numerics import TOLERANCE, Flags, Floats, Integers, read_only
+from ..dataset import Observed
 
 # %% ../../../nbs/data/histories/observed.ipynb #5244b9e6
 class Gaps(NamedTuple):
@@ -59,7 +60,7 @@ def _is_coarse(gaps: Floats, system: Integers, step: float) -> bool:
 
 # %% ../../../nbs/data/histories/observed.ipynb #03a20361
 @dataclass(frozen=True, eq=False)
-class ObservedHistories:
+class ObservedHistories(Observed):
     """The records of some systems, which are numbered in the order of their `labels`.
 
     `start`, `end` and `from_new` have a value for each system. `system` and `age` have one for
@@ -147,14 +148,23 @@ class ObservedHistories:
             np.arange(len(lengths)) < complete.sum(),
         )
 
+    @property
+    def n_failures(self) -> int:
+        return len(self.age)
+
+    @property
+    def extent(self) -> float:
+        return len(self.labels)
+
+    def extent_words(self, extent: float) -> str:
+        return f"of {plural(extent, 'system')}"
+
     def describe(self) -> str:
-        """The data in a phrase."""
-        text = f"{plural(len(self.age), 'failure')} of {plural(len(self.labels), 'system')}"
+        text = f"{plural(self.n_failures, 'failure')} {self.extent_words(self.extent)}"
         sound = int(np.sum(self.counts == 0))
         return text + (f", {sound:,} of which never failed" if sound else "")
 
-    def assumptions(self) -> list[str]:
-        """What was assumed of the data, a sentence or two for each matter."""
+    def reading_notes(self) -> list[str]:
         notes = list(self.notes)
         if late := int(np.sum(~self.ends_whole_gap & (self.waits > 0))):
             notes.append(

@@ -22,6 +22,7 @@ from agingkit.data.inputs import (
     as_times,
     check_aligned,
     check_aligned_columns,
+    check_summable,
     refuse,
 )
 from ..labels import Labels, as_labels
@@ -133,8 +134,7 @@ def _check_length(column: NDArray[Any], name: str, size: int) -> None:
 def _known_times(values: Any, name: str, unit: str | None) -> Floats:
     times = as_times(values, name, unit)
     refuse(np.isnan(times), times, name, "the value is missing. Fill it in, or remove the row.")
-    if times.max(initial=0) > 1e300 / max(len(times), 1):
-        raise DataError(f"The {name} {times.max():g} is too large to add up. Use a larger unit.")
+    check_summable(name, times.max(initial=0), len(times))
     return times
 
 # %% ../../../nbs/data/histories/rows.ipynb #d5f2de5d

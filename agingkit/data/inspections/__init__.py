@@ -11,11 +11,11 @@ from typing import Any, Self
 import numpy as np
 
 from ...core.display import plural
-from ...core.errors import DataError, OptionError, check_integer
+from ...core.errors import DataError, check_integer
 from ...core.frames import as_frame
 from ...core.numerics import TOLERANCE, Floats
-from ..dataset import DataSet
-from ..inputs import is_censored_data, refuse
+from ..dataset import LifeData
+from ..inputs import MAX_UNITS, check_summable, check_unit, is_censored_data, refuse
 from .observed import ObservedInspections
 from .rows import InspectionRows
 from agingkit.data.inspections.tables import (
@@ -29,9 +29,6 @@ from agingkit.data.inspections.tables import (
 )
 
 # %% ../../../nbs/data/inspections/inspections.ipynb #58e5fec2
-_MOST_UNITS = 10**15
-
-
 def _checked_rows(columns: dict[str, Floats]) -> InspectionRows:
     lower, upper = columns["lower"], columns["upper"]
     entry = columns.get("entry", np.zeros(len(lower)))
@@ -59,7 +56,7 @@ def _months(values: Any, name: str, default: range) -> Floats:
     return months
 
 # %% ../../../nbs/data/inspections/inspections.ipynb #6b17e678
-class Inspections(DataSet):
+class Inspections(LifeData):
     """Failures known only to lie between two ages, with the units that are still running.
 
     Parameters
@@ -85,6 +82,8 @@ class Inspections(DataSet):
         The rows in order of age, with equal ones merged.
     exposure : ndarray or None
         For a table of exposures, the time at risk in each row; `count` is then its failures.
+    unit, source : str or None
+        The only attributes that can be set. A new unit is a label, and converts no age.
 
     Examples
     --------
@@ -94,6 +93,7 @@ class Inspections(DataSet):
     """
 
     kind = "inspections"
+    observed: ObservedInspections
 
     def __init__(
         self,
@@ -121,23 +121,19 @@ class Inspections(DataSet):
         source: str | None,
         exposure: Floats | None = None,
     ) -> Self:
-        if not isinstance(unit, str | None):
-            raise OptionError(f'unit must be a word such as "hours", not {unit!r}.')
+        check_unit(unit)
         rows, shown = reading.rows, reading.shown or reading.rows
         if not len(rows.count):
             raise DataError("The data are empty: there is no unit to analyse.")
-        if rows.count.sum() > _MOST_UNITS:
-            raise DataError(f"The counts add up to over {_MOST_UNITS:.0e} units. Check them.")
-        if (oldest := rows.last_seen.max()) > 1e300 / max(rows.count.sum(), 1):
-            raise DataError(f"The age {oldest:g} is too large to add up. Use a larger unit.")
+        check_summable("age", rows.last_seen.max(), rows.count.sum())
         self.unit, self.source = unit, source
         self.lower, self.upper, self.entry = shown.lower, shown.upper, shown.entry
         self.count = shown.count.astype(np.int64)
         self.exposure = exposure
         self.observed = ObservedInspections(
             rows.where((rows.upper > 0) & (rows.failed | (rows.lower > rows.entry))),
-            n_failures=round(rows.n_failures),
-            n_censored=int(self.count.sum()) - round(rows.n_failures),
+            failures=round(rows.n_failures),
+            survivors=int(self.count.sum()) - round(rows.n_failures),
             unit=unit,
             dead_on_arrival=int(rows.count[rows.upper == 0].sum()),
             exposure=None if self.exposure is None else float(self.exposure.sum()),
@@ -199,7 +195,7 @@ class Inspections(DataSet):
         table = checked_columns(unit, lower=lower, upper=upper, failures=failures, **given)
         table = in_age_order(table)
         if exposure is None:
-            n = None if n is None else check_integer("n", n, 1, _MOST_UNITS)
+            n = None if n is None else check_integer("n", n, 1, MAX_UNITS)
             return cls.__new__(cls)._keep(life_table(table, n, withdrawn_at), unit, source)
         if any(value is not None for value in (at_risk, withdrawn, n, withdrawn_at)):
             raise DataError("Give either exposure, or the numbers of units, but not both.")
@@ -305,28 +301,10 @@ class Inspections(DataSet):
         reading = warranty_chart(units, cells, cell_ages, shipping, by_age=ages is not None)
         return cls.__new__(cls)._keep(reading, unit, source)
 
-    @property
-    def n(self) -> int:
-        """The number of units. A table of exposures counts only those that failed."""
-        return self.n_failures + self.n_censored
-
-    @property
-    def n_failures(self) -> int:
-        """The number of units that failed."""
-        return self.observed.n_failures
-
-    @property
-    def n_censored(self) -> int:
-        """The number of units that were still running when last seen."""
-        return self.observed.n_censored
-
     def to_frame(self) -> Any:
         """The rows as a DataFrame: lower, upper, count and entry, and any exposure."""
         columns = {name: getattr(self, name) for name in ("lower", "upper", "count", "entry")}
         return as_frame(columns if self.exposure is None else columns | {"exposure": self.exposure})
-
-    def __len__(self) -> int:
-        return self.n
 
     def __repr__(self) -> str:
         exposure = self.observed.exposure

@@ -7,17 +7,17 @@ __all__ = ['MOST_IMPUTED', 'impute', 'ObservedInspections']
 
 # %% ../../../nbs/data/inspections/observed.ipynb #5c6dd1da
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...core.display import age_text, plural
-from ...core.errors import DataError
+from ...core.errors import TOO_FEW, Refusal
 from ...core.numerics import Floats, Integers
 from ..cautions import Caution
-from ..dataset import Observed
+from ..dataset import Conclusion, ObservedLifeData
 from ..grid import infer_grid
 from .rows import InspectionRows
 from .tables import Convention
@@ -76,18 +76,17 @@ def _unrounded(rows: InspectionRows) -> InspectionRows:
 
 # %% ../../../nbs/data/inspections/observed.ipynb #ab0b6fdf
 @dataclass(frozen=True, eq=False)
-class ObservedInspections(Observed):
+class ObservedInspections(ObservedLifeData):
     """The rows that the likelihoods use, and what was assumed. Each `draw` is another imputation.
 
     `rows` leaves out the units that were `dead_on_arrival`, and those that were never at risk.
     `exposure` is the total time at risk of a table of exposures, whose units are not counted.
-    `notes`, `others` and `blurred_until` come from the `Reading` of a table.
+    `notes`, `others` and `blurred_until` come from the `TableRows` of a table.
     """
 
     rows: InspectionRows
-    n_failures: int
-    n_censored: int
-    unit: str | None
+    failures: int
+    survivors: int
     dead_on_arrival: int = 0
     exposure: float | None = None
     notes: tuple[str, ...] = ()
@@ -109,9 +108,21 @@ class ObservedInspections(Observed):
         return self._imputed
 
     @property
-    def exact(self) -> bool:
-        """False: the rate at which ages are imputed is itself an estimate."""
-        return False
+    def n_failures(self) -> int:
+        return self.failures
+
+    @property
+    def n_censored(self) -> int:
+        return self.survivors
+
+    @property
+    def extent(self) -> float:
+        return self.survivors if self.exposure is None else self.exposure
+
+    def extent_words(self, extent: float) -> str:
+        if self.exposure is None:
+            return f"and {plural(extent, 'unit')} still running"
+        return f"in a total exposure of {extent:,.6g}"
 
     @property
     def oldest(self) -> float:
@@ -128,20 +139,23 @@ class ObservedInspections(Observed):
         rows = self.unrounded
         if rows.n_failures < least:
             zeros = f", of which {self.dead_on_arrival:,} at age 0" if self.dead_on_arrival else ""
-            raise DataError(
+            raise Refusal(
                 f"Too few failures: {what} needs at least {least}, and the data have "
-                f"{self.describe()}{zeros}."
+                f"{self.describe()}{zeros}.",
+                TOO_FEW,
             )
         if np.isinf(rows.constant_rate):
-            raise DataError(
+            raise Refusal(
                 "Every unit had failed by its first inspection, so nothing shows how long units "
-                "last. Add the units that were found sound, with upper = inf."
+                "last. Add the units that were found sound, with upper = inf.",
+                "no time at risk",
             )
         if len(np.unique(np.concatenate([rows.entry, rows.lower, rows.last_seen]))) < 3:
-            raise DataError(
+            raise Refusal(
                 f"All units were inspected at one age, {age_text(self.oldest, self.unit)}. That "
                 "gives the mean failure rate up to then, but not how it changes. Inspections at "
-                "two or more ages are needed."
+                "two or more ages are needed.",
+                "too coarse",
             )
 
     def check_testable(
@@ -150,19 +164,20 @@ class ObservedInspections(Observed):
         """Refuse what imputation cannot give."""
         self.check_informative(what, least)
         if local:
-            raise DataError(
+            raise Refusal(
                 f"{what} cannot take inspections: it allows a rate that changes, and imputed "
                 "ages would decide how it changes within an interval. The verdict of diagnose "
-                "looks for rises and falls without imputation."
+                "looks for rises and falls without imputation.",
+                "inspections",
             )
         if real_ages and self.rows.entry.any():
-            raise DataError(
+            raise Refusal(
                 f"{what} cannot take delayed entry or a table of exposures: it needs the "
-                "cumulative hazard from age zero, which units that entered late do not show."
+                "cumulative hazard from age zero, which units that entered late do not show.",
+                "delayed entry",
             )
 
     def describe(self) -> str:
-        """The data in a phrase."""
         failures = plural(self.n_failures, "failure")
         if self.exposure is not None:
             return f"{failures} in a total exposure of {age_text(self.exposure, self.unit, 6)}"
@@ -189,8 +204,7 @@ class ObservedInspections(Observed):
             )
         return notes
 
-    def assumptions(self) -> list[str]:
-        """What was assumed of the data, a sentence or two for each matter."""
+    def reading_notes(self) -> list[str]:
         rows, notes = self.rows, self.likelihood_assumptions()
         if self.unrounded is not rows:
             notes.append(
@@ -210,14 +224,7 @@ class ObservedInspections(Observed):
             )
         return notes
 
-    def doubts(
-        self, conclusion: object, conclude: Callable[[Observed], object], what: str
-    ) -> Iterator[Caution]:
-        """Cautions on the readings that `conclude` otherwise. An answer of None is ignored."""
-
-        def differs(reading: Observed) -> bool:
-            return conclude(reading) not in (conclusion, None)
-
+    def doubts(self, conclusion: Conclusion["ObservedInspections"]) -> Iterator[Caution]:
         if self.no_survivors:
             yield Caution(
                 "no survivors",
@@ -225,13 +232,13 @@ class ObservedInspections(Observed):
                 "rate seems to rise when it does not. Add them, with upper = inf.",
             )
         for other in self.others:
-            if differs(replace(self, rows=other.rows)):
-                text = f"{what} would change if {other.condition}. {other.remedy}"
+            if conclusion.changed(replace(self, rows=other.rows)):
+                text = f"{conclusion.name} would change if {other.condition}. {other.remedy}"
                 yield Caution(other.cause, text)
         draws = range(1, 5 if self.n_failures <= MOST_IMPUTED / 10 else 2)
-        if count := sum(differs(replace(self, draw=draw)) for draw in draws):
+        if count := sum(bool(conclusion.changed(replace(self, draw=draw))) for draw in draws):
             yield Caution(
                 "imputation",
-                f"{what} changed in {count} of {len(draws)} other imputations of the failure "
-                "ages. Treat it as borderline.",
+                f"{conclusion.name} changed in {count} of {len(draws)} other imputations of the "
+                "failure ages. Treat it as borderline.",
             )

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.numerics import TOLERANCE, Flags, Floats, read_only
+from ..constant_rate import fit_constant_rate
 
 # %% ../../../nbs/data/inspections/rows.ipynb #cfff7ec6
 def snapped(ages: Floats) -> Floats:
@@ -60,6 +61,11 @@ class InspectionRows:
             self.lower[chosen], self.upper[chosen], self.count[chosen], self.entry[chosen]
         )
 
+    def entering_at(self, age: float) -> "InspectionRows":
+        """The units that were sound at `age` or later, observed from no earlier than that."""
+        later = self.where(self.lower >= age)
+        return self.of(later.lower, later.upper, later.count, np.maximum(later.entry, age))
+
     @cached_property
     def failed(self) -> Flags:
         """Which rows are failures."""
@@ -83,17 +89,8 @@ class InspectionRows:
     @cached_property
     def constant_rate(self) -> float:
         """The maximum likelihood estimate of a constant rate; infinite if nothing survived."""
-        survived = self.count @ (self.lower - self.entry)
+        survived = float(self.count @ (self.lower - self.entry))
         if not self.n_failures or not survived:
             return np.inf if self.n_failures else 0.0
-        count = self.count[self.failed]
-        width = (self.upper - self.lower)[self.failed] / survived
-        scaled = self.n_failures / (1 + count @ width / 2)  # the rate times `survived`
-        for _ in range(200):
-            hazard = np.clip(scaled * width, 1e-300, 700)
-            share = hazard / np.expm1(hazard)
-            step = (count @ share - scaled) / (count @ (share * (share + hazard)))
-            scaled *= 1 + step
-            if abs(step) < 1e-13:
-                break
-        return float(scaled / survived)
+        widths = (self.upper - self.lower)[self.failed]
+        return fit_constant_rate(survived, widths, self.count[self.failed])[0]

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.errors import DataError, check_choice
 from ...core.numerics import TOLERANCE, Floats
-from ..inputs import as_numbers, check_aligned, refuse
+from ..inputs import as_numbers, check_aligned, check_length, refuse
 from .rows import InspectionRows
 
 # %% ../../../nbs/data/inspections/tables.ipynb #9925dd07
@@ -58,11 +58,7 @@ def checked_columns(unit: str | None, **given: Any) -> dict[str, Floats]:
         column = columns[name] = as_numbers(values, name, unit)
         if name not in _COUNTS and np.asarray(values).dtype == bool:
             raise DataError(f"{name} holds True and False, not ages. Pass numbers.")
-        if len(column) != len(columns[first]):
-            raise DataError(
-                f"{first} has {len(columns[first]):,} values but {name} has {len(column):,}. "
-                "Give one of each for every row."
-            )
+        check_length(first, len(columns[first]), name, column)
         remedy = _FILL.get(name, "Fill it in, or leave the row out.")
         refuse(np.isnan(column), column, name, f"the value is missing. {remedy}")
         refuse(column < 0, column, name, "it cannot be negative. Correct or remove it.")

@@ -82,7 +82,7 @@ def _marks_steps_edges(rows: InspectionRows) -> tuple[Floats, Floats, Floats]:
     return marks, steps, np.union1d(steps, looks)
 
 # %% ../../../nbs/data/inspections/windows.ipynb #c265b624
-_LEAK = 0.03
+_BIAS_SHARE = 0.03
 
 
 def _spans(size: int, shortest: int) -> Integers:
@@ -108,7 +108,7 @@ class AgeWindows:
     share: Floats
     """Each window's share of the marks."""
     constant_rate: float
-    leaky: bool
+    approximate: bool
     """Whether intervals overlap, and some begin or end inside a bin."""
 
     @classmethod
@@ -117,9 +117,9 @@ class AgeWindows:
         marks, steps, edges = _marks_steps_edges(rows)
         first, last = _spans(len(marks) - 1, shortest).T
         share = (last - first) / (len(marks) - 1)
-        leaky = _overlapping(rows) and not np.isin(failure_ends(rows)[0], edges).all()
+        approximate = _overlapping(rows) and not np.isin(failure_ends(rows)[0], edges).all()
         data, rate = Binned.of(rows, edges), rows.constant_rate
-        return cls(data, marks, steps, marks[first], marks[last], share, rate, leaky)
+        return cls(data, marks, steps, marks[first], marks[last], share, rate, approximate)
 
     @cached_property
     def inside(self) -> Flags:
@@ -137,13 +137,13 @@ class AgeWindows:
         return free_fit(self.data, self.constant_rate)
 
     @cached_property
-    def leak(self) -> float:
+    def binning_bias(self) -> float:
         """The most that the misfit of the bins is likely to add to a window's normal score."""
-        if not self.leaky:
+        if not self.approximate:
             return 0.0
         constant = float(self.data.log_likelihood(self.constant_rate * self.data.widths))
         beyond_chance = 2 * (self._free[1] - constant) - 2 * len(self.data.widths)
-        return _LEAK * float(np.sqrt(max(beyond_chance, 0)))
+        return _BIAS_SHARE * float(np.sqrt(max(beyond_chance, 0)))
 
     @cached_property
     def _rough_hazards(self) -> Floats:

@@ -6,7 +6,7 @@
 __all__ = ['ObservedLifetimes']
 
 # %% ../../../nbs/data/lifetimes/observed.ipynb #c672efc7
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from ...core.display import age_text, plural
-from ...core.errors import DataError
+from ...core.errors import TOO_FEW, Refusal
 from ...core.numerics import TOLERANCE, Floats, Integers
 from ..cautions import Caution
-from ..dataset import Observed
+from ..dataset import Conclusion, DataSet, ObservedLifeData
 from ..grid import EvenGrid, Grid, distinct, rounded_cells
 from .heaps import Heaping, has_heaps
 from .imputation import Recorded
@@ -26,8 +26,11 @@ from .rows import LifetimeRows
 from ..timeline import Timeline
 
 # %% ../../../nbs/data/lifetimes/observed.ipynb #8f6294ab
+_MOST_SHARED = 200_000  # failures; each imputation that is kept takes several arrays of this size
+
+
 @dataclass(frozen=True, eq=False)
-class ObservedLifetimes(Observed):
+class ObservedLifetimes(ObservedLifeData):
     """Recorded times, with the rounding that is assumed. Each `draw` is another imputation."""
 
     recorded: Recorded
@@ -36,11 +39,10 @@ class ObservedLifetimes(Observed):
     rounding: str
     exact_suspensions: bool
     omitted: int
-    unit: str | None
     rows: LifetimeRows
     given: LifetimeRows | None = None
     """The rows in the caller's order, if that order or their labels could explain a verdict."""
-    histories: Any = None
+    histories: DataSet | None = None
     """The repair histories whose gaps these are, if any."""
     heaping: Heaping | None = None
     """A coarser step to which some ages seem to have been quoted."""
@@ -58,7 +60,7 @@ class ObservedLifetimes(Observed):
         """
         if "rows" in changes:
             changes["recorded"] = Recorded.of(changes["rows"])
-        if "grid" in changes or "rows" in changes or self.n_failures > 200_000:
+        if "grid" in changes or "rows" in changes or self.n_failures > _MOST_SHARED:
             changes["_imputed"] = {}
         return replace(self, **changes)
 
@@ -80,22 +82,17 @@ class ObservedLifetimes(Observed):
 
     @property
     def n_failures(self) -> int:
-        """The number of units that failed."""
         return len(self.recorded.line.failures)
 
     @property
     def n_censored(self) -> int:
-        """The number of units that were suspended."""
         return self.recorded.line.suspensions.total
 
-    @property
-    def n_strata(self) -> int:
-        """The number of groups within which units are compared."""
-        return 1
+    def extent_words(self, extent: float) -> str:
+        return f"and {plural(extent, 'suspension')}"
 
     def describe(self) -> str:
-        """What the data hold, as a phrase."""
-        return f"{plural(self.n_failures, 'failure')} and {plural(self.n_censored, 'suspension')}"
+        return f"{plural(self.n_failures, 'failure')} {self.extent_words(self.extent)}"
 
     @property
     def first_age(self) -> float:
@@ -103,23 +100,27 @@ class ObservedLifetimes(Observed):
         entries = self.recorded.line.entries
         return float(entries.time[0]) if entries.total == self.recorded.line.n else 0.0
 
+    def rounding_limits(self, ages: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest true age of failures that were recorded at `ages`."""
+        low, high = ages.copy(), ages.copy()
+        if self.grid is not None:
+            cells = rounded_cells(self.grid, ages, self.rounding)
+            rounded = cells >= 0
+            low[rounded], high[rounded] = self.grid.edges(cells[rounded], self.rounding)
+        return low, high
+
     def age_bounds(self, ranks: Integers) -> tuple[Floats, Floats]:
         """The least and greatest age of the start of observation, and of each of the `ranks`."""
         line = self.recorded.line
         last = len(line.failures)
-        low = np.where(ranks > last, self.oldest, line.failures[np.minimum(ranks, last) - 1])
-        high = low.copy()
-        if self.grid is not None:
-            cells = rounded_cells(self.grid, low, self.rounding)
-            rounded = cells >= 0
-            low[rounded], high[rounded] = self.grid.edges(cells[rounded], self.rounding)
-            if self.n_censored:  # no age beyond the end of observation
-                high = np.minimum(high, max(self.oldest, self.timeline(local=True).ages[-1]))
+        ages = np.where(ranks > last, self.oldest, line.failures[np.minimum(ranks, last) - 1])
+        low, high = self.rounding_limits(ages)
+        if self.grid is not None and self.n_censored:  # no age beyond the end of observation
+            high = np.minimum(high, max(self.oldest, self.timeline(local=True).ages[-1]))
         return np.append(self.first_age, low), np.append(self.first_age, high)
 
     @property
     def oldest(self) -> float:
-        """The greatest age that was recorded."""
         return float((self.before_coarsening or self).rows.time[-1])
 
     @property
@@ -180,39 +181,39 @@ class ObservedLifetimes(Observed):
         """Refuse fewer than `least` failures, no time at risk, or too coarse a rounding."""
         if self.n_failures < least:
             running = f" and {plural(self.n_censored, 'suspension')}" if self.n_censored else ""
-            raise DataError(
+            raise Refusal(
                 f"Too few failures: {what} needs at least {least}, and the data have "
-                f"{plural(self.n_failures, 'failure')}{running}."
+                f"{plural(self.n_failures, 'failure')}{running}.",
+                TOO_FEW,
             )
         line = self.recorded.line
         if line.failures[-1] == 0 or (line.entries.total and not line.spacings.any()):
-            raise DataError("No time was at risk before a failure: the failure times are all zero.")
+            text = "No time was at risk before a failure: the failure times are all zero."
+            raise Refusal(text, "no time at risk")
         if self.resolution != 0 and len(self.ties) < 3:
-            values = (
-                "are all equal, as rounded"
-                if len(self.ties) == 1
-                else "take only 2 different values"
-            )
-            raise DataError(
+            values = "take only 2 different values"
+            if len(self.ties) == 1:
+                values = "are all equal, as rounded"
+            raise Refusal(
                 f"The data are too coarse to test: the {self.n_failures:,} failure times {values}, "
                 "and rounded times need at least 3 different ones. Record them more finely, or, "
-                "if they are exact, set the resolution to 0."
+                "if they are exact, set the resolution to 0.",
+                "too coarse",
             )
         if real_ages and line.entries.total:
-            raise DataError(
+            raise Refusal(
                 f"{what} cannot take delayed entry: it needs the cumulative hazard from "
-                "age zero, which units that entered late do not show."
+                "age zero, which units that entered late do not show.",
+                "delayed entry",
             )
 
     @property
     def exact(self) -> bool:
-        """Whether a constant rate makes the spacings exactly independent exponentials."""
         ends_at_failures = self.censoring in ("none", "type II", "progressive")
         untied = self.resolution == 0 and len(self.ties) == self.n_failures
         return ends_at_failures and untied and not self.recorded.line.entries.total
 
-    def assumptions(self) -> list[str]:
-        """What was assumed of the data, a sentence or two for each matter."""
+    def reading_notes(self) -> list[str]:
         notes = []
         if self.omitted:
             notes.append(f"Omitted for a missing or masked value: {plural(self.omitted, 'row')}.")
@@ -231,8 +232,5 @@ class ObservedLifetimes(Observed):
             notes.append(f"Dead on arrival: {plural(dead, 'unit')} counted as failing at age 0.")
         return notes + rounding_notes(self)
 
-    def doubts(
-        self, conclusion: object, conclude: Callable[[Observed], object], what: str
-    ) -> Iterator[Caution]:
-        """Cautions on the readings that `conclude` otherwise. An answer of None is ignored."""
-        return rounding_doubts(self, conclusion, conclude, what)
+    def doubts(self, conclusion: Conclusion["ObservedLifetimes"]) -> Iterator[Caution]:
+        return rounding_doubts(self, conclusion)

@@ -13,7 +13,7 @@ from typing import cast
 import numpy as np
 
 from ...core.display import age_text, p_text
-from ...core.errors import DataError
+from ...core.errors import TOO_FEW, Refusal
 from ...core.numerics import Floats, Integers
 from ..labels import Labels
 from .observed import ObservedLifetimes
@@ -24,7 +24,7 @@ from agingkit.data.lifetimes.strata import (
     pool,
     rates_differ,
 )
-from .strata_imputation import imputed_events, recorded_events
+from .strata_imputation import StrataImputation, recorded_events
 
 # %% ../../../nbs/data/lifetimes/observed_strata.ipynb #baa4853c
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,6 @@ class ObservedStrata(ObservedLifetimes):
 
     @property
     def n_strata(self) -> int:
-        """The number of strata."""
         return len(self.strata.names)
 
     @cached_property
@@ -46,15 +45,20 @@ class ObservedStrata(ObservedLifetimes):
         """The events of all strata, at their recorded ages."""
         return recorded_events(self.rows)
 
+    def imputed_events(self, *, local: bool) -> StrataEvents:
+        """The events, with rounded times imputed at their own stratum's rate."""
+        if self.grid is None:
+            return self.events
+        reading = self.rows, self.recorded, self.grid, self.rounding, self.exact_suspensions
+        return StrataImputation(*reading).events(local=local, draw=self.draw)
+
     def timeline(self, *, local: bool = False) -> PooledTimeline:
-        """The pooled timeline, with rounded times imputed at their own stratum's rate."""
+        """The pooled timeline."""
         key = (self.rounding, local and self.grid is not None, self.draw, self.exact_suspensions)
         if key not in self._imputed:
-            events = self.events
-            if self.grid is not None:
-                events = imputed_events(self.rows, self.recorded, self.grid, *key)
+            events = self.imputed_events(local=local)
             if not events.informative.any():
-                raise DataError(self._too_few("a comparison within strata", 1, 0))
+                raise self._too_few("a comparison within strata", 1, 0)
             self._imputed[key] = pool(events)
         return cast(PooledTimeline, self._imputed[key])
 
@@ -68,11 +72,12 @@ class ObservedStrata(ObservedLifetimes):
         ages = np.append(self.first_age, self.timeline(local=True).ages[ranks - 1])
         return ages, ages.copy()
 
-    def _too_few(self, what: str, least: int, found: int) -> str:
-        return (
+    def _too_few(self, what: str, least: int, found: int) -> Refusal:
+        return Refusal(
             f"Too few failures within strata: {what} needs at least {least} that another unit of "
             f"the same stratum outlasted, and the {self.n_strata:,} strata have {found:,}. "
-            "Use fewer, larger strata."
+            "Use fewer, larger strata.",
+            TOO_FEW,
         )
 
     def check_testable(
@@ -80,13 +85,14 @@ class ObservedStrata(ObservedLifetimes):
     ) -> None:
         """Refuse as for any lifetimes, and also real ages and too few comparisons."""
         if real_ages:
-            raise DataError(
+            raise Refusal(
                 f"{what} cannot take strata: it needs one survival curve at the real ages, and "
-                "each stratum has its own. Test one stratum at a time."
+                "each stratum has its own. Test one stratum at a time.",
+                "strata",
             )
         super().check_testable(what, least)
         if (found := len(self.timeline(local=local).failures) - 1) < least - 1:
-            raise DataError(self._too_few(what, least - 1, found))
+            raise self._too_few(what, least - 1, found)
 
     @property
     def exact(self) -> bool:
@@ -107,17 +113,10 @@ class ObservedStrata(ObservedLifetimes):
         hazards = log_rank_hazards(self.recorded.line, rows.time, rows.entry)
         return rates_differ(self.strata.codes, rows.failed, rows.count, hazards)
 
-    @cached_property
-    def typical_life(self) -> float:
-        """The time at risk for each failure in a typical stratum."""
-        return float(self.timeline(local=True).spacings.mean())
-
     def describe(self) -> str:
-        """What the data hold, as a phrase."""
         return f"{super().describe()} in {self.n_strata:,} strata"
 
     def strata_notes(self) -> list[str]:
-        """Whether the strata differ, and what the ages mean."""
         compared = f"Units were compared only within each of {self.n_strata:,} strata"
         if self.n_uninformative:
             compared += (
@@ -130,13 +129,10 @@ class ObservedStrata(ObservedLifetimes):
             f"(log-rank test, p = {p_text(self.rates_pvalue)})."
         ]
         if self.n_uninformative < self.n_strata:
+            mean_wait = float(self.timeline(local=True).spacings.mean())
             notes.append(
                 "Ages and rates are those of a typical stratum, which has one failure in "
-                f"{age_text(self.typical_life, self.unit, 3)} at risk. In a stratum whose units "
+                f"{age_text(mean_wait, self.unit, 3)} at risk. In a stratum whose units "
                 "last twice as long, double the ages."
             )
         return notes
-
-    def assumptions(self) -> list[str]:
-        """What was assumed of the data, a sentence or two for each matter."""
-        return self.strata_notes() + super().assumptions()

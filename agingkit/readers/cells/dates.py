@@ -236,7 +236,8 @@ def read_dates(
     for column, reading in zip(columns, readings, strict=True):
         if others := [reading[name] for name in rivals if reading[name] is not reading[best]]:
             differ = np.any([other != reading[best] for other in others], axis=0)
-            column.refuse(differ & ~np.isnan(reading[best]), f"could be {kinds}. Add {choices}.")
+            doubtful = differ & ~np.isnan(reading[best])
+            column.refuse(doubtful, f"could be {kinds}. Add {choices}.", option="date_order")
     matters = order is not None or len(rivals) < len(unread)
     return [reading[best].copy() for reading in readings], best if matters else None
 

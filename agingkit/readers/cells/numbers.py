@@ -65,6 +65,7 @@ def _refuse_doubt(column: Column, separator: str | None) -> None:
                 doubtful,
                 f"can be read two ways. If the {name} marks decimals, add {flags(decimal=mark)}; "
                 f"if it marks thousands, add {flags(decimal=other)}.",
+                option="decimal",
             )
 
 # %% ../../../nbs/readers/cells/numbers.ipynb #126505a1
@@ -123,6 +124,7 @@ def _convert(column: Column, numbers: Numbers, wanted: str | None) -> None:
                 ~np.isnan(numbers.values),
                 f"may be hours and minutes, or minutes and seconds. Add {flags(unit='hours')} "
                 f"or {flags(unit='minutes')}.",
+                option="unit",
             )
         numbers.unit = wanted
     numbers.unit = unit = "hours" if numbers.unit == "h:mm:ss" else numbers.unit

@@ -18,7 +18,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import DataError
+from ...core.errors import DataError, Refusal
 from ...core.numerics import Flags
 from .words import is_missing
 from ..options import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
@@ -127,17 +127,18 @@ class Column:
         renumbered[used] = np.arange(len(used))
         self.labels, self.codes = [self.labels[code] for code in used.tolist()], renumbered[codes]
 
-    def refuse(self, bad: Flags, problem: str) -> None:
-        """Raise an error that names the first `bad` cell, if there is one."""
+    def refuse(self, bad: Flags, problem: str, option: str = "") -> None:
+        """Refuse the first `bad` cell, if there is one. An `option` would make it readable."""
         if not bad.any():
             return
         first, total = int(bad.argmax()), int(bad.sum())
         cell = quoted(self[first]) if self[first] else "the empty cell"
         if self[first] == UNCALCULATED:  # whatever else is wrong with it follows from this
-            cell, problem = "the formula", _RECALCULATE
+            cell, problem, option = "the formula", _RECALCULATE, ""
         more = f" ({total:,} rows are affected.)" if total > 1 else ""
         place = f"{self.row_word} {self.rows[first]}, column {self}"
-        raise DataError(f"{place}: {cell} {problem}{more}")
+        text = f"{place}: {cell} {problem}{more}"
+        raise Refusal(text, option) if option else DataError(text)
 
     def refuse_merged(self, doubtful: Flags) -> None:
         """Refuse the `doubtful` cells that are part of a merged range."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.display import plural
-from ...core.errors import DataError
+from ...core.errors import DataError, Refusal
 from ...core.numerics import Flags, Floats
 from ...data.inputs import SECONDS_IN
 from ..cells.dates import dates_in, is_date, read_as_of, read_dates
@@ -81,9 +81,7 @@ def _read_full_dates(values: Values, columns: list[Column]) -> tuple[list[Floats
     numbered = any(values.layout.profiles[column].kind == "number" for column in columns)
     try:
         return read_dates(columns, values.options.date_order, day_numbers=numbered)
-    except DataError as refusal:
-        if "--date-order" not in str(refusal):
-            raise
+    except Refusal as refusal:  # the order of day and month is open
         raise Question(str(refusal), date_order=_likeliest_order(columns)) from None
 
 

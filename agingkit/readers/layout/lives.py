@@ -13,9 +13,10 @@ import numpy as np
 from ...core.display import plural
 from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
+from ...data.inputs import MAX_UNITS
 from ...data.labels import Labels
 from ...data.lifetimes import Lifetimes
-from ...data.lifetimes.rows import MAX_FAILURES, MAX_UNITS
+from ...data.lifetimes.rows import MAX_FAILURES
 from ..cells.sheet import Indices
 from .calendar import read_months
 from .clock import read_clock, read_span

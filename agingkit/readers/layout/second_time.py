@@ -96,8 +96,8 @@ def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
     if not (named or seen_last or table) and (evidence < STRONG or np.isnan(low).any()):
         text = (
             f"Column {column} never exceeds {time_profile.column}. If it is the age at entry or "
-            "the last good inspection, to overlook it makes the failure rate seem to rise. To use it "
-            f"as the age at entry, add {layout.use(entry=column)}."
+            "the last good inspection, to overlook it makes the failure rate seem to rise. To use "
+            f"it as the age at entry, add {layout.use(entry=column)}."
         )
         if np.isnan(low).mean() < 0.3:  # an event that many units lack is no entry
             layout.cautions.append(Caution("unused column", text))

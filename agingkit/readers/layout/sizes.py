@@ -159,9 +159,9 @@ def _ask_about_size(
     bounded = layout.has("lower", "upper") or layout.hints(age) & _OF_BOUNDS
     answer = {"time": None if bounded else age, "count": None, "failures": failures, role: size}
     return layout.ask(
-        f"Column {layout.profiles[size]} is never below {layout.profiles[failures]}, so this "
-        f"may be a table of failures by age. The likeliest is {layout.use(**answer)}. Give that column as "
-        "at_risk if it is the number at risk, as inspected if each unit was inspected once, and "
+        f"Column {layout.profiles[size]} is never below {layout.profiles[failures]}, so this may "
+        f"be a table of failures by age. The likeliest is {layout.use(**answer)}. Give that column "
+        "as at_risk if it is the number at risk, as inspected if each unit was inspected once, and "
         f"as exposure if it is the total time at risk. Otherwise add {layout.ignore(size)}.",
         **answer,
     )

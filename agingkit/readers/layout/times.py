@@ -96,7 +96,8 @@ def _ask_about_sides(
     counts = all(profile.whole for profile in profiles)
     return layout.ask(
         f"Columns {listing(profiles)} may hold numbers of units at each {age}, or times. For "
-        f"numbers of units, add {layout.use(**as_counts)}; for times, add {layout.use(**as_times)}.",
+        f"numbers of units, add {layout.use(**as_counts)}; for times, add "
+        f"{layout.use(**as_times)}.",
         **(as_counts if counts else as_times),
     )
 

@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.display import plural
-from ...core.errors import DataError
+from ...core.errors import DataError, Refusal
 from ...core.numerics import Flags, Floats
 from ...data.dataset import DataSet
+from ...data.inputs import MAX_UNITS
 from ...data.labels import Labels
-from ...data.lifetimes.rows import MAX_UNITS
 from ..cells.numbers import Numbers, find_decimal, read_numbers
 from ..cells.sheet import STORED, Column, Indices, quoted
 from ..cells.words import FAILED, SUSPENDED, UNITS, is_error, unit_in
@@ -53,10 +53,8 @@ def sorted_labels(numbers: NDArray[np.integer[Any]], names: list[str]) -> Labels
     return Labels((position - blank).astype(np.int64)[numbers], ordered[blank:])
 
 
-def _about_decimal(refusal: DataError, column: Column, separator: str | None) -> Question | None:
+def _about_decimal(refusal: DataError, column: Column, separator: str | None) -> Question:
     """Return a refusal of 1,234 as a question. Beside 987, the mark probably groups thousands."""
-    if flags(decimal=".") not in str(refusal):
-        return None
     cells = column.sample()
     mark, other = (",", ".") if any("," in cell for cell in cells) else (".", ",")
     thousands = any(cell.isdecimal() for cell in cells) or (mark == ".") == (separator == ";")
@@ -70,8 +68,8 @@ def doubt_about_decimal(table: DataTable, profiles: Iterable[ColumnProfile]) -> 
         try:
             read_numbers(column, None, table.separator, infinite=True)
         except DataError as refusal:
-            if question := _about_decimal(refusal, column, table.separator):
-                return question
+            if isinstance(refusal, Refusal) and refusal.cause == "decimal":
+                return _about_decimal(refusal, column, table.separator)
     return None
 
 
@@ -117,10 +115,10 @@ class Values:
         unit, separator = self.options.unit or unit_in(column.name), self.layout.table.separator
         try:
             return read_numbers(column, self.decimal, separator, unit, infinite=infinite)
-        except DataError as refusal:
-            if flags(unit="hours") in str(refusal):
+        except Refusal as refusal:
+            if refusal.cause == "unit":
                 raise Question(str(refusal), unit="hours") from None
-            raise _about_decimal(refusal, column, separator) or refusal from None
+            raise _about_decimal(refusal, column, separator) from None
 
     def times(self, column: Column, *, infinite: bool = False) -> Numbers:
         """Read ages, which must share their unit with all others."""

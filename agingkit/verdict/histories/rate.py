@@ -14,14 +14,14 @@ from ...data.histories.observed import ObservedHistories
 from ..rate import Rate, rate_from
 from ..rate_band import mean_rates
 from ..rate_estimate import pieces_of, shaped_rate
-from ..verdict import Verdict
+from ..verdict import Settings, Verdict
 
 # %% ../../../nbs/verdict/histories/rate.ipynb #cda0b5b7
-_MOST_CELLS = 40
+_MOST_CELLS, _CELL_SIZE = 40, 1.5
 
 
 def _edges(records: ObservedHistories, ages: Floats) -> Floats:
-    cells = min(max(round(len(ages) ** (2 / 3) / 1.5), 1), _MOST_CELLS)
+    cells = min(max(round(len(ages) ** (2 / 3) / _CELL_SIZE), 1), _MOST_CELLS)
     inner = np.sort(ages)[np.arange(1, cells) * len(ages) // cells - 1]
     used = records.counts > 0
     return np.unique(np.concatenate([[records.start[used].min()], inner, [records.end.max()]]))
@@ -61,7 +61,7 @@ def _inflation(overlaps: Floats, of_system: Floats, rates: Floats) -> float:
     return float(np.max(variances / poisson[:, 0], initial=1))
 
 # %% ../../../nbs/verdict/histories/rate.ipynb #8a423143
-_MOST_DISPERSION = 1000.0
+_MOST_DISPERSION = 1000.0  # the end of the search; such a band says nothing already
 
 
 def _dispersion(records: ObservedHistories, edges: Floats, rates: Floats) -> float:
@@ -78,9 +78,9 @@ def _dispersion(records: ObservedHistories, edges: Floats, rates: Floats) -> flo
     return float(np.interp(found, expected, trials[:, 0])) if used.any() else 1.0
 
 # %% ../../../nbs/verdict/histories/rate.ipynb #bde3b09c
-def history_rate(data: Histories, verdict: Verdict, alpha: float, seed: int) -> Rate:
+def history_rate(data: Histories, verdict: Verdict, settings: Settings) -> Rate:
     """The rate of failures of the average system, under the shape of the `verdict`."""
-    records = data.observed
+    records, alpha = data.observed, settings.alpha
     seen = records.is_inside
     edges = _edges(records, records.age[seen])
     cell = np.searchsorted(edges, records.age[seen]) - 1
@@ -97,6 +97,6 @@ def history_rate(data: Histories, verdict: Verdict, alpha: float, seed: int) -> 
     spread *= _inflation(in_failures, of_system, scaled)
     open_ended = np.zeros(len(failures), dtype=bool)
     means = mean_rates(
-        failures / spread, exposure / spread, alpha, seed, ends_at_failure=open_ended
+        failures / spread, exposure / spread, alpha, settings.seed, ends_at_failure=open_ended
     )
     return rate_from(edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit)

@@ -18,6 +18,9 @@ from ..rate_estimate import Piece, pieces_of, shaped_rate
 from ..verdict import Verdict
 
 # %% ../../../nbs/verdict/inspections/rate.ipynb #7351f1e9
+_CORRECTIONS, _TIGHT = 4, (0.7, 1.4)
+
+
 def _limits(windows: AgeWindows, alpha: float) -> tuple[Floats, Floats]:
     """The lower and upper limit of each window's mean rate."""
     from scipy.special import ndtri
@@ -27,7 +30,7 @@ def _limits(windows: AgeWindows, alpha: float) -> tuple[Floats, Floats]:
     bases, start = windows.models(np.ones(windows.inside.shape))
     fitted, peak = best_weights(data, bases, start)
     start = 0.99 * np.minimum(fitted, 100 * start) + 0.01 * start
-    drop = (windows.leak - ndtri(alpha / 2 * windows.share / windows.share.sum())) ** 2 / 2
+    drop = (windows.binning_bias - ndtri(alpha / 2 * windows.share / windows.share.sum())) ** 2 / 2
     shape = bases[window, :, first]
     survived, exposed = shape @ data.survived, shape @ (data.survived + data.count @ data.covered)
 
@@ -35,7 +38,7 @@ def _limits(windows: AgeWindows, alpha: float) -> tuple[Floats, Floats]:
         best = np.full(len(first), 0.0 if lower else np.inf)
         force = np.sqrt(drop / (1 + exposed * start[window, first]))
         busy = window
-        for _ in range(4):
+        for _ in range(_CORRECTIONS):
             # A reward greater than the time survived would make the rate infinite.
             price = (force * exposed if lower else -survived * force / (1 + force))[busy]
             priced = np.eye(start.shape[1])[first[busy]]
@@ -44,7 +47,7 @@ def _limits(windows: AgeWindows, alpha: float) -> tuple[Floats, Floats]:
             best[busy] = (np.maximum if lower else np.minimum)(best[busy], found)
             fallen = (peak[busy] - value - price * (weights * priced).sum(axis=1)) / drop[busy]
             force[busy] /= np.sqrt(np.clip(fallen, 1 / 16, 16))
-            if not len(busy := busy[(fallen < 0.7) | (fallen > 1.4)]):
+            if not len(busy := busy[(fallen < _TIGHT[0]) | (fallen > _TIGHT[1])]):
                 break
         return np.asarray(best * windows.constant_rate)
 
@@ -66,8 +69,8 @@ def _estimate(data: Binned, pieces: list[Piece], constant_rate: float) -> Floats
     return rate
 
 
-def inspection_rate(data: Inspections, verdict: Verdict, alpha: float, seed: int) -> Rate:
-    """The rate of inspections under the shape of their `verdict`. It draws no random numbers."""
+def inspection_rate(data: Inspections, verdict: Verdict, alpha: float) -> Rate:
+    """The rate of inspections under the shape of their `verdict`."""
     rows = data.observed.unrounded
     windows = AgeWindows.of(rows, shortest=1)
     cells = Binned.of(rows, windows.marks)

@@ -8,36 +8,39 @@ __all__ = ['lifetime_cautions']
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #ccbf0c73
 import math
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from ...core.display import age_text, p_text, plural
 from ...core.errors import DataError
 from ...data.cautions import Caution, carried_cautions
+from ...data.dataset import Conclusion
 from ...data.grid import EvenGrid, Grid
 from ...data.labels import Labels, as_labels
 from ...data.lifetimes import Lifetimes, reobserved, with_rows, without_strata
+from ...data.lifetimes.observed import ObservedLifetimes
 from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards, rates_differ
+from .scan import scan_lifetimes
 from .signs import fit_cutoff, follows_outcome, order_trend
-from ..verdict import Verdict
+from ..verdict import FEW_FAILURES, Settings, Verdict, few_failures_caution
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #7995a399
 @dataclass(frozen=True)
 class _Case:
-    """Lifetimes, their verdict, and the way to get the verdict on others."""
+    """Lifetimes, their verdict, and the settings with which to judge others."""
 
     data: Lifetimes
     verdict: Verdict
-    rejudge: Callable[[Any], Verdict]
+    settings: Settings
 
     def verdict_on(self, other: Lifetimes) -> Verdict | None:
         """The verdict on other data, or None if they are too few for one."""
         try:
-            return self.rejudge(other)
+            return scan_lifetimes(other.observed, self.settings)
         except DataError:
             return None
 
@@ -48,14 +51,9 @@ class _Case:
         still = "still " if other.shape == self.verdict.shape else ""
         return f'the verdict would {still}be "{other.shape}"'
 
-    def loses_direction(self, other: Verdict) -> bool:
-        """Whether the verdict claims a rise or a fall that the `other` does not."""
-        return bool(
-            (self.verdict.rises and not other.rises) or (self.verdict.falls and not other.falls)
-        )
-
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #676e690b
-_MOST_ROWS, _MOST_MIXTURES = 200_000, 3
+_MIXTURE_LEVEL = 0.05
+_MOST_ROWS, _MOST_MIXTURES = 200_000, 3  # they bound the time, since each mixture costs a verdict
 
 
 def _within(rows: LifetimeRows, labels: Labels) -> LifetimeRows:
@@ -73,7 +71,7 @@ def _suspect_columns(rows: LifetimeRows, data: Lifetimes) -> list[tuple[float, s
         labels = column.with_blank()
         if 1 < len(labels.names) <= rows.count.sum() / 2:
             pvalue = rates_differ(labels.codes, rows.failed, rows.count, hazards)
-            if pvalue <= 0.05 and not follows_outcome(rows, labels):
+            if pvalue <= _MIXTURE_LEVEL and not follows_outcome(rows, labels):
                 suspects.append((pvalue, name, labels))
     return sorted(suspects, key=lambda suspect: suspect[:2])
 
@@ -82,17 +80,17 @@ def _mixture(case: _Case) -> Iterator[Caution]:
     data, rows = case.data, case.data.observed.given
     if rows is None or not rows.labels:
         return
-    thinned = len(rows.time) > _MOST_ROWS
-    if thinned:
+    sampled = len(rows.time) > _MOST_ROWS
+    if sampled:
         rows = rows.select(np.random.default_rng(0).choice(len(rows.time), _MOST_ROWS, False))
         data = with_rows(data, rows)
     suspects = _suspect_columns(rows, data)[:_MOST_MIXTURES]
-    pooled = case.verdict_on(data) if suspects and thinned else case.verdict
+    pooled = case.verdict_on(data) if suspects and sampled else case.verdict
     for pvalue, name, labels in suspects:
         within = case.verdict_on(with_rows(data, _within(rows, labels)))
         if within is None or pooled is None or within.shape in (pooled.shape, case.verdict.shape):
             continue
-        sample = f" in a sample of {_MOST_ROWS:,} rows" if thinned else ""
+        sample = f" in a sample of {_MOST_ROWS:,} rows" if sampled else ""
         flag = f"--strata {shlex.quote(str(name))}"
         remedy = f"To compare like with like, use {flag}, or strata= in Python."
         if rows.strata is not None:
@@ -105,13 +103,16 @@ def _mixture(case: _Case) -> Iterator[Caution]:
         )
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #a9c93ec7
+_ORDER_LEVEL = 0.01
+
+
 def _order(case: _Case) -> Iterator[Caution]:
     rows = case.data.observed.given
     if rows is None or not (rows.failed.all() and rows.single_units):
         return
     score = order_trend(rows.time, None if rows.strata is None else rows.strata.codes)
     pvalue = math.erfc(abs(score) / math.sqrt(2))
-    if pvalue <= 0.01:
+    if pvalue <= _ORDER_LEVEL:
         trend, system = ("longer", "less") if score > 0 else ("shorter", "more")
         yield Caution(
             "order",
@@ -122,6 +123,13 @@ def _order(case: _Case) -> Iterator[Caution]:
         )
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #cbca8f1c
+_SOME_EVIDENCE, _STRONG_EVIDENCE = 3, 10
+
+
+def _raised_by_reader(data: Lifetimes) -> Caution | None:
+    return next((c for c in carried_cautions(data) if c.cause == "no survivors"), None)
+
+
 def _with_survivors(data: Lifetimes, for_each_failure: float) -> Lifetimes:
     """The data with survivors added at the greatest age, to each stratum in proportion."""
     rows = data.observed.rows
@@ -145,15 +153,17 @@ def _no_survivors(case: _Case) -> Iterator[Caution]:
     if observed.histories is not None:
         return
     cutoff = fit_cutoff(without_strata(case.data).observed.timeline(local=True).failures)
-    raised = [c.text for c in carried_cautions(case.data) if c.cause == "no survivors"]
-    if cutoff.evidence < 3 and not raised:
+    raised = _raised_by_reader(case.data)
+    suspected = cutoff.evidence >= _SOME_EVIDENCE
+    if not (suspected or raised):
         return
-    fuller = _with_survivors(case.data, cutoff.survivors if cutoff.evidence >= 3 else 1)
+    fuller = _with_survivors(case.data, cutoff.survivors if suspected else 1)
     other = case.verdict_on(fuller)
     outcome = f"With, say, {fuller.n_censored:,} more still running, {case.would_be(other)}."
+    convincing = cutoff.fits and cutoff.evidence > _STRONG_EVIDENCE
     if raised:
-        yield Caution("no survivors", f"{raised[0]} {outcome}")
-    elif other is not None and (not other.rises or (cutoff.fits and cutoff.evidence > 10)):
+        yield Caution("no survivors", f"{raised.text} {outcome}")
+    elif other is not None and (not other.rises or convincing):
         yield Caution(
             "no survivors",
             "Every unit failed, and the failures stop abruptly at "
@@ -163,7 +173,7 @@ def _no_survivors(case: _Case) -> Iterator[Caution]:
         )
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #4e68b196
-_MOST_PERIODS = 250
+_MOST_PERIODS = 250  # some twenty years of months; beyond that, half a period hardly matters
 
 
 def _as_calendar_periods(data: Lifetimes, step: float, first: int) -> Lifetimes:
@@ -187,7 +197,7 @@ def _calendar(case: _Case) -> Iterator[Caution]:
         return
     first = int(cohorts[0] > 0 and grid.cells(line.failures[:1])[0] == 1)
     other = case.verdict_on(_as_calendar_periods(case.data, grid.step, first))
-    if other is not None and case.loses_direction(other):
+    if other is not None and case.verdict.loses_direction(other):
         shift = f"take {grid.step:g} from every age, " if first else ""
         rounding = "" if observed.rounding == "nearest" else ' and rounding="nearest"'
         yield Caution(
@@ -200,6 +210,9 @@ def _calendar(case: _Case) -> Iterator[Caution]:
         )
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #cf82603e
+_FEWEST_ZEROS, _NEXT_INTERVALS, _ZEROS_FOR_EACH_NEXT = 3, 4.5, 0.75
+
+
 def _zeros(case: _Case) -> Iterator[Caution]:
     observed = case.data.observed
     rows, zeros, start = observed.rows, observed.n_zeros, 0.0
@@ -208,8 +221,9 @@ def _zeros(case: _Case) -> Iterator[Caution]:
     if not observed.dead_on_arrival:
         grid = cast(Grid, observed.grid)
         start = float(grid.edges(grid.cells(np.zeros(1)), observed.rounding)[1][0])
-        following = np.searchsorted(observed.recorded.line.failures, 4.5 * start) - zeros
-        if zeros < 3 or zeros < 0.75 * following or not case.verdict.falls:
+        failures = observed.recorded.line.failures
+        following = np.searchsorted(failures, _NEXT_INTERVALS * start) - zeros
+        if zeros < max(_FEWEST_ZEROS, _ZEROS_FOR_EACH_NEXT * following) or not case.verdict.falls:
             return
     later = rows.select(rows.time > start)
     if not len(later.time):
@@ -233,16 +247,13 @@ def _zeros(case: _Case) -> Iterator[Caution]:
     yield Caution("zeros", f"{found} {effect} {without} {remedy}")
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #953c2edd
-_FEW = 10
-
-
 def _few_failures(case: _Case) -> Iterator[Caution]:
     observed = case.data.observed
     count, counted = observed.n_failures, "failures"
-    if observed.n_strata > 1 and count >= _FEW:
+    if observed.n_strata > 1 and count >= FEW_FAILURES:
         count = len(observed.timeline(local=True).failures) - 1
         counted = "failures that can be compared within their strata"
-    if count >= _FEW:
+    if count >= FEW_FAILURES:
         return
     effect = "The verdict would probably be the same even if the rate did rise or fall."
     if case.verdict.shape != "undetected":
@@ -250,17 +261,20 @@ def _few_failures(case: _Case) -> Iterator[Caution]:
         fewer = rows.count - (np.arange(len(rows.count)) == rows.failed.argmax())
         other = case.verdict_on(with_rows(case.data, replace(rows, count=fewer).select(fewer > 0)))
         effect = f"Each record weighs heavily: without the earliest, {case.would_be(other)}."
-    yield Caution(
-        "few failures",
-        f"There are only {count} {counted}, and it is their number, not that of the units, that "
-        f"decides what can be seen. {effect} Judge again when more have failed.",
-    )
+    yield few_failures_caution(f"{count} {counted}", effect)
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #fae42376
-def lifetime_cautions(
-    data: Lifetimes, verdict: Verdict, rejudge: Callable[[Any], Verdict]
-) -> list[Caution]:
-    """What else could explain the `verdict` on `data`. `rejudge` gives that on other data."""
-    case = _Case(data, verdict, rejudge)
+def lifetime_cautions(data: Lifetimes, verdict: Verdict, settings: Settings) -> list[Caution]:
+    """What else could explain the `verdict` on `data`."""
+    observed, case = data.observed, _Case(data, verdict, settings)
+
+    def shape(reading: ObservedLifetimes) -> str:
+        return scan_lifetimes(reading, settings, like=observed).shape
+
+    doubts = list(observed.doubts(Conclusion("The verdict", verdict.shape, shape)))
     checks = (_mixture, _order, _no_survivors, _calendar, _zeros, _few_failures)
-    return [caution for check in checks for caution in check(case)]
+    further = [caution for check in checks for caution in check(case)]
+    carried = list(carried_cautions(data))
+    if (raised := _raised_by_reader(data)) and any(c.cause == raised.cause for c in further):
+        carried.remove(raised)  # `_no_survivors` has repeated it, with its outcome
+    return [*carried, *doubts, *verdict.overlap_cautions(), *further]

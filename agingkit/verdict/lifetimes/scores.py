@@ -12,21 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.numerics import TOLERANCE, Floats, Integers, kernel, read_only
-from ...data.sample import Design, Sample, scaled_sample
+from ...core.numerics import TOLERANCE, Floats, Integers, kernel, rank_grid, read_only
+from ...data.sample import Design, Sample, sample_in
 from ...data.timeline import Timeline
 from ...methods.scan import largest_scores
 
 # %% ../../../nbs/verdict/lifetimes/scores.ipynb #d25faf8b
+_BLOCKS = 200
+
+
 class _ScanDesign(Design):
     """A design with coarser blocks than those of the tests."""
 
     @cached_property
     def ranks(self) -> Integers:
-        ranks, n = [0], self.n
-        while (rank := ranks[-1]) < n:
-            ranks.append(rank + max(1, min(min(rank, n - rank) // 10, n // 200)))
-        return read_only(np.array(ranks[1:], dtype=np.int64))
+        return read_only(rank_grid(self.n, parts=_BLOCKS, taper=20))
 
     @cached_property
     def key(self) -> Hashable:
@@ -36,17 +36,17 @@ class _ScanDesign(Design):
 @lru_cache(maxsize=64)
 def scan_design(n: int) -> Design:
     """The design in which the verdict sees `n` spacings."""
-    return _ScanDesign(n, thinned=True) if n >= 400 else Design(n)
+    return _ScanDesign(n, thinned=True) if n >= 2 * _BLOCKS else Design(n)
 
 
 def scanned(line: Timeline) -> Sample:
     """The sample that the verdict sees of a timeline."""
-    design, cells = scan_design(len(line.spacings)), line.cells
-    if cells is not None:  # time after the last failure counts with the last failure's interval
-        cells = cells[np.minimum(design.ranks, len(cells)) - 1]
-    return scaled_sample(design.add_up(line.spacings).copy(), design, cells)
+    return sample_in(scan_design(len(line.spacings)), line.spacings, line.cells)
 
 # %% ../../../nbs/verdict/lifetimes/scores.ipynb #380216d1
+_SHRINK, _SHORTEST = 1.5, 3.5
+
+
 class SpacingWindows(NamedTuple):
     """Ranges of spacings or blocks, from `start` up to but not including `stop`.
 
@@ -69,7 +69,7 @@ def weighted_windows(design: Design) -> SpacingWindows:
     share = (design.ranks - design.sizes / 2) / n
     hazard = -np.log1p(-share)
     weights = np.array([-np.log(hazard), -share, hazard**-0.5, -hazard])
-    lengths = np.round(n / 1.5 ** np.arange(1, np.log(n / 3.5) / np.log(1.5)))
+    lengths = np.round(n / _SHRINK ** np.arange(1, np.log(n / _SHORTEST) / np.log(_SHRINK)))
     early_stop, late_start = np.searchsorted(design.ranks, [lengths, n - lengths]) + 1
     start = np.concatenate([[0, 0], np.zeros_like(early_stop), late_start])
     stop = np.concatenate([[blocks, blocks], early_stop, np.full_like(late_start, blocks)])

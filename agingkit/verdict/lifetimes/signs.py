@@ -13,6 +13,7 @@ import numpy as np
 from ...core.numerics import Floats, Integers
 from ...data.labels import Labels
 from ...data.lifetimes.rows import LifetimeRows
+from ..weibull_fit import WeibullLikelihood
 
 # %% ../../../nbs/verdict/lifetimes/signs.ipynb #a4d8e5d3
 def order_trend(times: Floats, strata: Integers | None = None) -> float:
@@ -44,7 +45,7 @@ class Cutoff(NamedTuple):
 
 _SHAPES = np.geomspace(0.2, 30, 121)
 _FINAL_HAZARDS = np.geomspace(0.1, 8, 40)
-_MOST_AGES = 500
+_MOST_AGES = 500  # evenly spaced ranks stand for a larger sample, which bounds the time
 
 
 def fit_cutoff(failures: Floats) -> Cutoff:
@@ -52,12 +53,10 @@ def fit_cutoff(failures: Floats) -> Cutoff:
     failures = failures[np.searchsorted(failures, 0, "right") :]
     n = min(len(failures), _MOST_AGES)
     ages = failures[((np.arange(n) + 0.5) * len(failures) / n).astype(np.int64)] / failures[-1]
-    logs = np.log(ages)
-    sums = np.exp(_SHAPES[:, None] * logs).sum(axis=1)
-    shared = n * np.log(_SHAPES) + (_SHAPES - 1) * logs.sum()
-    whole = np.max(shared + n * np.log(n / np.maximum(sums, 1e-300)) - n)
+    likelihood = WeibullLikelihood(ages, ages, np.ones(n), np.empty(0), np.empty(0))
+    whole = likelihood.at(_SHAPES, n / likelihood.exposure(_SHAPES)).max()
     hazards = _FINAL_HAZARDS[:, None]
-    cut = shared + n * np.log(hazards / -np.expm1(-hazards)) - hazards * sums
+    cut = likelihood.at(_SHAPES, hazards * ages[-1] ** _SHAPES) - n * np.log(-np.expm1(-hazards))
     row, column = np.unravel_index(cut.argmax(), cut.shape)
     hazard, shape = _FINAL_HAZARDS[row], _SHAPES[column]
     fitted = np.expm1(-hazard * ages**shape) / np.expm1(-hazard)
@@ -65,6 +64,9 @@ def fit_cutoff(failures: Floats) -> Cutoff:
     return Cutoff(float(cut.max() - whole), float(1 / np.expm1(hazard)), bool(distance < n**-0.5))
 
 # %% ../../../nbs/verdict/lifetimes/signs.ipynb #2348181a
+_BAND_GAP = 1.25  # a rule of thumb: groups that lie further apart are taken as populations
+
+
 def follows_outcome(rows: LifetimeRows, labels: Labels) -> bool:
     """Whether the labels tell failures from suspensions, or are bands of age."""
     failures = np.bincount(labels.codes, rows.failed)
@@ -76,4 +78,4 @@ def follows_outcome(rows: LifetimeRows, labels: Labels) -> bool:
     np.maximum.at(oldest, labels.codes, rows.time)
     order = np.argsort(youngest)
     starts, ends = youngest[order][1:], oldest[order][:-1]
-    return bool(np.all((starts >= ends) & (starts <= 1.25 * ends)))
+    return bool(np.all((starts >= ends) & (starts <= _BAND_GAP * ends)))
