@@ -149,7 +149,7 @@ def test_histories_are_frozen_and_leave_the_callers_arrays_alone():
     data = ak.Histories("A", ages)
     assert ages.tolist() == [3, 1, 2] and ages.flags.writeable
     with pytest.raises(FrozenInstanceError):
-        data.unit = "days"
+        data.observed = None
     assert not pickle.loads(pickle.dumps(data)).observed.age.flags.writeable
 
 

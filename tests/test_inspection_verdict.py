@@ -37,8 +37,9 @@ def weibull_of(data):
     return fit_rows(data.observed.rows)
 
 
-def causes(verdict):
-    return [caution.cause for caution in verdict.cautions]
+def shape_and_causes(data):
+    analysis = analysed(data)
+    return analysis.verdict.shape, [caution.cause for caution in analysis.cautions]
 
 
 def test_turnbull_is_kaplan_meier_on_exact_ages():
@@ -119,7 +120,8 @@ def test_the_binned_likelihood_is_the_plain_one_and_its_maximum_is_found():
 
 def test_the_score_of_two_equal_intervals_is_that_of_a_two_by_two_table():
     scan = WindowScan(
-        AgeWindows.of(InspectionRows.of([0, 1, 2], [1, 2, INF], [20, 45, 135]), shortest=2), 99, 0
+        AgeWindows.of(InspectionRows.of([0, 1, 2], [1, 2, INF], [20, 45, 135]), shortest=2),
+        Settings(0.05, 99, 0),
     )
     table = [[20, 180], [45, 135]]
     ratio = stats.chi2_contingency(table, correction=False, lambda_="log-likelihood").statistic
@@ -178,8 +180,8 @@ def test_the_verdict_is_free_of_the_unit():
 
 
 def test_nothing_is_claimed_inside_one_interval():
-    verdict = judge(ak.Inspections([0, 50, 100], [100, INF, INF], count=[300, 5000, 700]))
-    assert (verdict.shape, causes(verdict)) == ("undetected", ["one interval"])
+    data = ak.Inspections([0, 50, 100], [100, INF, INF], count=[300, 5000, 700])
+    assert shape_and_causes(data) == ("undetected", ["one interval"])
     with pytest.raises(ak.DataError, match="inspected at one age"):
         judge(ak.Inspections([0, 100], [100, INF], count=[30, 70]))
     with pytest.raises(ak.DataError, match="failed by its first inspection"):
@@ -188,32 +190,28 @@ def test_nothing_is_claimed_inside_one_interval():
 
 def test_missing_survivors_get_a_caution_that_says_what_they_would_change():
     ages = range(6), range(1, 7), [100, 90, 81, 73, 66, 59]
-    assert causes(analysed(life_table(*ages, n=1000))) == []
-    verdict = judge(life_table(*ages))
-    assert (verdict.shape, causes(verdict)) == ("increasing", ["no survivors"])
-    assert '469 units still running at 6, the verdict would be "undetected"' in verdict.notes[0]
+    assert analysed(life_table(*ages, n=1000)).cautions == []
+    data = life_table(*ages)
+    assert shape_and_causes(data) == ("increasing", ["no survivors"])
+    [caution] = analysed(data).cautions
+    assert '469 units still running at 6, the verdict would be "undetected"' in caution.text
 
 
 def test_few_failures_and_zeros_get_cautions():
-    verdict = judge(life_table(range(9), range(1, 10), [0] * 8 + [4], n=10**6))
-    assert (verdict.shape, causes(verdict)) == ("undetected", ["few failures"])
+    data = life_table(range(9), range(1, 10), [0] * 8 + [4], n=10**6)
+    assert shape_and_causes(data) == ("undetected", ["few failures"])
     data = ak.Inspections([0, 0, 1, 2], [0, 1, 2, INF], count=[40, 10, 9, 81])
-    assert (data.n_failures, judge(data).shape, causes(analysed(data))) == (
-        59,
-        "undetected",
-        ["zeros"],
-    )
+    assert data.n_failures == 59 and shape_and_causes(data) == ("undetected", ["zeros"])
 
 
 def test_an_open_convention_makes_no_trend():
     at_risk = np.array([100_000, 45_000, 40_500, 36_450])  # half leave at the first inspection
     ages = range(4), range(1, 5), at_risk // 10
-    verdict = judge(life_table(*ages, at_risk=at_risk))
-    assert (verdict.shape, causes(verdict)) == ("undetected", ["withdrawals"])
+    assert shape_and_causes(life_table(*ages, at_risk=at_risk)) == ("undetected", ["withdrawals"])
     assert judge(life_table(*ages, at_risk=at_risk, withdrawn_at="middle")).shape == "decreasing"
     returns = [[1000, 990, 980, 970]]  # all shipped on the first day of the month
-    verdict = judge(ak.Inspections.from_warranty([100_000], returns, return_months=range(4)))
-    assert (verdict.shape, causes(verdict)) == ("undetected", ["calendar months"])
+    data = ak.Inspections.from_warranty([100_000], returns, return_months=range(4))
+    assert shape_and_causes(data) == ("undetected", ["calendar months"])
 
 
 def test_a_high_constant_rate_makes_no_trend_in_a_calendar_chart():
@@ -235,8 +233,7 @@ def test_rounded_exact_ages_make_no_trend():
 
 def test_the_plot_draws_the_estimate_its_boxes_and_the_weibull():
     data = life_table([0, 1], [1, 3], [20, 40], n=100)
-    fit = weibull_of(data)
-    ax = plot_turnbull(data, fit)
+    ax = plot_turnbull(data, analysed(data).weibull)
     estimate, weibull = ax.lines
     assert np.interp([0, 1, 3], *estimate.get_data()) == pytest.approx([1, 0.8, 0.4])
     assert np.interp([1, 3], *weibull.get_data()) == pytest.approx([0.8, 0.4], abs=1e-4)

@@ -31,7 +31,7 @@ def test_rows_are_merged_sorted_and_frozen():
     for copy in (data, pickle.loads(pickle.dumps(data))):
         assert not copy.lower.flags.writeable
         with pytest.raises(FrozenInstanceError):
-            copy.unit = "days"
+            copy.lower = lower
 
 
 def test_scipy_data_keep_every_kind_of_value():

@@ -148,7 +148,8 @@ def test_gaps_of_a_worsening_machine_get_a_caution_and_the_same_verdict():
     for ordered in (np.sort(gaps), np.sort(gaps)[::-1], in_blocks):
         assert "order" not in cautions(ak.Lifetimes(ordered))
     first, second = (
-        analyse(ak.Lifetimes(some), Settings(0.05, 999, 0)) for some in (gaps, np.sort(gaps))
+        analyse(ak.Lifetimes(some), Settings(0.05, 999, 0)).verdict
+        for some in (gaps, np.sort(gaps))
     )
     assert (first.pvalue, first.falls) == (second.pvalue, second.falls)
 

@@ -176,7 +176,7 @@ def test_a_subclass_of_censored_data_is_taken():
 def test_lifetimes_are_frozen(again):
     original = ak.Lifetimes(TIMES, failed=FAILED, strata=[*"abababab"], unit="hours")
     data = again(original)
-    for name in ("time", "failed", "count", "entry", "strata", "unit", "n", "anything"):
+    for name in ("time", "failed", "count", "entry", "strata", "observed", "n", "anything"):
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(data, name, None)
     with pytest.raises(dataclasses.FrozenInstanceError):

@@ -191,4 +191,5 @@ def test_exposure_matches_its_definition():
 def test_the_typical_rate_counts_strata_without_a_failure():
     lives = np.random.default_rng(11).exponential(10, 3000)
     data = ak.Lifetimes(np.minimum(lives, 1), failed=lives < 1, strata=np.arange(3000) // 3)
-    assert data.observed.typical_life == pytest.approx(data.time.sum() / data.n_failures, rel=0.02)
+    mean_wait = data.observed.timeline(local=True).spacings.mean()
+    assert mean_wait == pytest.approx(data.time.sum() / data.n_failures, rel=0.02)

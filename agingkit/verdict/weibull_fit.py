@@ -51,6 +51,7 @@ class WeibullLikelihood:
         self.oldest = float(max(lower.max(), upper.max(initial=0, where=failed)))
         if (at_zero := upper == 0).any():  # a Weibull has no density there
             upper = np.where(at_zero, upper.min(initial=self.oldest, where=upper > 0), upper)
+        self.separated = bool(lower.max() <= upper.min())
         exact, between = lower == upper, failed & (lower < upper)
         self._exact = float(count[exact].sum())
         self._exact_logs = float((count[exact] * self._logs(lower[exact])).sum())
@@ -185,6 +186,8 @@ class WeibullFit:
 
 def best_fit(likelihood: WeibullLikelihood) -> WeibullFit | None:
     """The fit at the peak of `likelihood`, if it has one."""
+    if likelihood.separated:
+        return None
     shape = best_shape(lambda shape: likelihood.profile(shape).log_likelihood)
     if shape is None:
         return None

@@ -16,7 +16,7 @@ from agingkit.verdict.histories.analysis import gaps_between_repairs
 from agingkit.verdict.histories.rate import history_rate
 from agingkit.verdict.histories.scan import scan_histories
 from agingkit.verdict.lifetimes.scan import scan_lifetimes
-from agingkit.verdict.verdict import Settings, Verdict
+from agingkit.verdict.verdict import Interval, Settings, Verdict
 from studies.common import Job, Row, generator, run_study
 
 ALPHA, PERMUTATIONS = 0.05, 199
@@ -138,7 +138,7 @@ def between_repairs(name: str, fleet: Fleet, count: int) -> Iterator[Row]:
 def band(name: str, fleet: Fleet, exponent: float, count: int) -> Iterator[Row]:
     """How often the band holds the whole power-law rate of the fleet's average system."""
     rng, held = generator(name), 0
-    verdict = Verdict("increasing" if exponent > 1 else "undetected", (), (), 1.0)
+    verdict = Verdict(1.0, rises=(Interval(0, 1),) if exponent > 1 else ())
     for _ in range(count):
         rates = fleet.rates(rng)
         data = replace(fleet, trend=partial(power_law, exponent)).draw(rng, rates)

@@ -125,7 +125,8 @@ def _as_tally(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
             f"The times in {time} are evenly spaced, like the ages of a table, and column "
             f"{profile} may give the failures at each. A test needs whole numbers of units: "
             "give the counts behind these values, with the number at risk or the exposure. If the "
-            f"times really are {plural(time.size, 'lifetime')}, one to a row, add {layout.ignore(column)}."
+            f"times really are {plural(time.size, 'lifetime')}, one to a row, "
+            f"add {layout.ignore(column)}."
         )
     return None
 
