@@ -193,7 +193,6 @@ website:
           - verdict/rate_band.ipynb
           - verdict/rate_estimate.ipynb
           - verdict/rate_plot.ipynb
-          - verdict/survival.ipynb
           - verdict/weibull.ipynb
           - verdict/weibull_fit.ipynb
       - section: "Inside: lifetimes"
@@ -215,7 +214,7 @@ website:
           - verdict/lifetimes/rate.ipynb
           - verdict/lifetimes/scores.ipynb
           - verdict/lifetimes/signs.ipynb
-          - verdict/lifetimes/survival.ipynb
+          - verdict/lifetimes/plots.ipynb
           - verdict/lifetimes/weibull.ipynb
           - verdict/lifetimes/weibull_misfit.ipynb
           - verdict/lifetimes/weibull_strata.ipynb
@@ -266,7 +265,6 @@ website:
           - engine/procedure.ipynb
           - engine/run.ipynb
           - engine/linear.ipynb
-          - engine/null_plot.ipynb
           - engine/result.ipynb
           - engine/spec.ipynb
           - engine/workers.ipynb
@@ -313,7 +311,6 @@ website:
           - diagnosis/presentation.ipynb
           - diagnosis/screening.ipynb
           - plots/canvas.ipynb
-          - plots/hazard.ipynb
           - plots/histories.ipynb
           - plots/ttt.ipynb
           - plots/two_samples.ipynb

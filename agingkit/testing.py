@@ -23,7 +23,7 @@ from .engine.procedure import Procedure, prepare
 from .engine.registry import find
 from .engine.run import apply
 from .nulls.simulation import stream
-from .planning.trend_checks import TREND_CHECKS
+from .planning.trend_checks import TREND_CHECKS, Finding, check_plot, same
 
 # %% ../nbs/testing.ipynb #05b3677d
 @dataclass(frozen=True)
@@ -87,7 +87,6 @@ class PluginReport(Table[Check]):
         return {"passed": self.passed, "checks": jsonable(self)}
 
 # %% ../nbs/testing.ipynb #c89f39e0
-_Finding = tuple[bool, str]
 _Law = Callable[[Floats], Floats]
 """Turns unit exponentials into lifetimes, keeping their order."""
 
@@ -112,12 +111,8 @@ def _data(procedure: Procedure) -> list[Floats]:
     shape = (1 + (procedure.kind.n_samples == 2), max(40, 2 * procedure.spec.min_failures))
     return list(stream(3).weibull(1.3, shape))
 
-
-def _same(first: Any, second: Any) -> bool:
-    return bool(np.allclose(first, second, rtol=1e-7, atol=1e-9 * np.abs(first).max()))
-
 # %% ../nbs/testing.ipynb #4c5820eb
-def _scale(procedure: Procedure) -> _Finding:
+def _scale(procedure: Procedure) -> Finding:
     batch = _batch(procedure, 5, 30)
     for factor in (1 / 7, 1000.0):
         ages = {
@@ -127,20 +122,20 @@ def _scale(procedure: Procedure) -> _Finding:
         }
         scaled = replace(procedure, options={**procedure.options, **ages})
         values = scaled.statistics(_changed(batch, lambda part: part * factor))  # noqa: B023
-        if not _same(procedure.statistics(batch), values):
+        if not same(procedure.statistics(batch), values):
             return False, f"times × {factor:.3g} give another statistic; divide them by their mean"
     return True, "the statistic is free of the unit of time"
 
 
-def _order(procedure: Procedure) -> _Finding:
+def _order(procedure: Procedure) -> Finding:
     batch = _batch(procedure, 6, 30)
     values = procedure.statistics(batch)
-    if not _same(values, procedure.statistics(batch)):
+    if not same(values, procedure.statistics(batch)):
         return False, "the same sample gives another statistic on a second call"
-    if not _same(values, [procedure.statistics(row)[0] for row in batch.rows()]):
+    if not same(values, [procedure.statistics(row)[0] for row in batch.rows()]):
         return False, "a sample's statistic depends on the other rows of its batch; use axis=-1"
     quick, data = replace(procedure, n_resamples=9), _data(procedure)
-    if not _same(apply(quick, *data).statistic, apply(quick, *(d[::-1] for d in data)).statistic):
+    if not same(apply(quick, *data).statistic, apply(quick, *(d[::-1] for d in data)).statistic):
         return False, "the statistic changes with the order of the data"
     return True, "the statistic is free of row order"
 
@@ -178,7 +173,7 @@ def _levels(procedure: Procedure) -> Iterator[tuple[str, int, float, bool]]:
                 yield method, n, rate, least <= rate <= most
 
 
-def _level(procedure: Procedure) -> _Finding:
+def _level(procedure: Procedure) -> Finding:
     rates = []
     for method, n, rate, right in _levels(procedure):
         if not right:
@@ -213,7 +208,7 @@ def _alternatives(procedure: Procedure) -> list[tuple[_Law, _Law]]:
     return [laws]
 
 
-def _direction(procedure: Procedure) -> _Finding:
+def _direction(procedure: Procedure) -> Finding:
     spec, side = procedure.spec, replace(procedure, n_resamples=999)
     rows = 100 if procedure.kind.n_samples == 2 else 300
     undirected = not spec.alternatives and not procedure.kind.contradicted_class(spec, None)
@@ -242,7 +237,7 @@ def _mistakes_times_for_ages(procedure: Procedure) -> bool:
     return "times" in vars(sample) and bool(spec.ages or "at_risk" in vars(sample.design))
 
 
-def _censoring(procedure: Procedure) -> _Finding:
+def _censoring(procedure: Procedure) -> Finding:
     spec = procedure.spec
     if procedure.kind.n_samples == 2:
         return True, "two-sample tests take complete data only"
@@ -263,17 +258,8 @@ def _censoring(procedure: Procedure) -> _Finding:
     return rejected / count <= 0.05 + 3.5 * math.sqrt(0.05 * 0.95 / count), found
 
 
-def _plot(procedure: Procedure) -> _Finding:
-    from matplotlib.figure import Figure
-
-    figure = Figure()
-    ax = apply(replace(procedure, n_resamples=99), *_data(procedure)).plot(figure.subplots())
-    figure.draw_without_rendering()
-    if not ax.has_data():
-        return False, "nothing was drawn on the axes that were given"
-    if not (ax.get_xlabel() and ax.get_ylabel()):
-        return False, "an axis has no label"
-    return True, "the plot draws"
+def _plot(procedure: Procedure) -> Finding:
+    return check_plot(apply(replace(procedure, n_resamples=99), *_data(procedure)))
 
 # %% ../nbs/testing.ipynb #89212cb1
 _CHECKS = {

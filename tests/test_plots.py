@@ -7,8 +7,13 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import agingkit as ak
-from agingkit.plots.hazard import plot_cumulative_hazard, plot_grouped_rate, plot_residual_life
 from agingkit.plots.two_samples import plot_two_samples
+from agingkit.verdict.lifetimes.plots import (
+    plot_cumulative_hazard,
+    plot_grouped_rate,
+    plot_residual_life,
+)
+from agingkit.verdict.verdict import Verdict
 
 LIVES = np.sort(np.random.default_rng(1).weibull(2.5, 36)) * 100
 N = len(LIVES)
@@ -102,7 +107,7 @@ def test_many_small_strata_get_a_grouped_rate():
 
 
 def test_grouped_rate():
-    ax = plot_grouped_rate(ak.Lifetimes(LIVES), blank())
+    ax = plot_grouped_rate(ak.Lifetimes(LIVES), Verdict(1.0), blank())
     rate, band = drawn(ax, "data").get_data(), drawn(ax, "95% interval").get_data()
     exposure = np.reshape(plain.spacings(LIVES), (6, 6)).sum(axis=1)
     np.testing.assert_allclose(rate.edges, [0, *LIVES[5::6]])

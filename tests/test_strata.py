@@ -125,7 +125,8 @@ def test_the_aircraft_fall_goes_away_within_aircraft():
 def test_equal_strata_are_not_said_to_differ_whatever_their_shape():
     rng, labels = np.random.default_rng(8), np.arange(208) % 13
     pvalues = [
-        ak.Lifetimes(rng.weibull(0.6, 208), strata=labels).observed.rates_pvalue for _ in range(200)
+        ak.Lifetimes(rng.weibull(0.6, 208), strata=labels).observed.strata_pvalue
+        for _ in range(200)
     ]
     assert np.mean(np.array(pvalues) <= 0.05) < 0.09
 

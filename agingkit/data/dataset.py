@@ -9,6 +9,7 @@ __all__ = ['Observed', 'ObservedLifeData', 'Conclusion', 'in_words', 'DataSet', 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import FrozenInstanceError, dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
@@ -62,8 +63,11 @@ class Observed(ABC):
         return False
 
 # %% ../../nbs/data/dataset.ipynb #ddf88a56
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ObservedLifeData(Observed):
-    """One reading of the lives of units that fail once."""
+    """One reading of the lives of units that fail once, which may be the gaps of `histories`."""
+
+    histories: "DataSet | None" = None
 
     @abstractmethod
     def timeline(self, *, local: bool = False) -> Timeline:
@@ -98,30 +102,35 @@ class ObservedLifeData(Observed):
         """The number of groups within which units are compared."""
         return 1
 
+    @cached_property
+    def strata_pvalue(self) -> float | None:
+        """The p-value of one failure rate for all strata, if there are any."""
+        return None
+
     def likelihood_assumptions(self) -> list[str]:
         """The assumptions, without those that concern only the tests."""
         return self.assumptions()
 
 # %% ../../nbs/data/dataset.ipynb #0268a35e
-_Reading = TypeVar("_Reading", bound=ObservedLifeData, contravariant=True)
+_Lives = TypeVar("_Lives", bound=ObservedLifeData, contravariant=True)
 
 
 @dataclass(frozen=True)
-class Conclusion(Generic[_Reading]):
+class Conclusion(Generic[_Lives]):
     """A conclusion, its `name` as the subject of a sentence, and the way to `draw` it again."""
 
     name: str
     value: str | bool
-    draw: Callable[[_Reading], str | bool | None]
+    draw: Callable[[_Lives], str | bool | None]
 
-    def under(self, reading: _Reading) -> str | bool | None:
+    def under(self, reading: _Lives) -> str | bool | None:
         """The conclusion from another `reading`, or None if there is none."""
         try:
             return self.draw(reading)
         except DataError:
             return None
 
-    def changed(self, reading: _Reading) -> str | None:
+    def changed(self, reading: _Lives) -> str | None:
         """The conclusion from another `reading` in words, if it differs."""
         other = self.under(reading)
         return None if other is None or other == self.value else in_words(other)

@@ -8,16 +8,23 @@ __all__ = ['COST_CAPTION', 'Replacement', 'Advice']
 # %% ../../nbs/decisions/advice.ipynb #ddcb4fe1
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.display import Labelled, jsonable
 from ..core.numerics import Floats
 from ..data.cautions import Caution
-from ..plots.canvas import BAND, DATA, OTHER, REFERENCE, axes, finish, per_unit, with_unit
+from agingkit.plots.canvas import (
+    BAND,
+    DATA,
+    OTHER,
+    REFERENCE,
+    Axes,
+    axes,
+    finish,
+    per_unit,
+    with_unit,
+)
 from ..verdict.verdict import Interval
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% ../../nbs/decisions/advice.ipynb #a166383b
 COST_CAPTION = (
@@ -96,7 +103,7 @@ class Replacement(Labelled):
         cautions = [f"Caution: {caution.text}" for caution in self.cautions]
         return " ".join(filter(None, [self._advice, self.second_opinion, *cautions]))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the long-run cost against the replacement age, on `ax` or on a new figure."""
         ax, (ages, costs) = axes(ax), self._curve
         baseline = (

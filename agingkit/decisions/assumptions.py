@@ -49,7 +49,7 @@ def extrapolation(lives: LifeDataAnalysis, age: float) -> list[Caution]:
 # %% ../../nbs/decisions/assumptions.ipynb #a9af26d2
 def strata_cautions(lives: LifeDataAnalysis, ratio: float) -> list[Caution]:
     """A caution if there are strata, and they differ in rate."""
-    pvalue, within = lives.strata_pvalue, lives.weibull
+    pvalue, within = lives.data.observed.strata_pvalue, lives.weibull
     if pvalue is None or pvalue > lives.settings.alpha:
         return []
     text = (
@@ -71,10 +71,10 @@ ONE_AGE = (
 # %% ../../nbs/decisions/assumptions.ipynb #81bb4aee
 def trend_cautions(lives: LifeDataAnalysis) -> list[Caution]:
     """If the `lives` are the gaps of histories: a caution if these have a trend, or might have."""
-    if lives.gaps_of is None:
+    if (histories := lives.data.observed.histories) is None:
         return []
     try:
-        trend = analyse(lives.gaps_of, lives.settings).verdict
+        trend = analyse(histories, lives.settings).verdict
     except DataError:
         text = (
             "These are gaps between repairs, too few in each system to test for a trend. The "

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..core.errors import OptionError
 from ..core.numerics import Floats
-from ..verdict.survival import FollowUp
+from ..verdict.analysis import FollowUp
 from ..verdict.verdict import Interval
 
 # %% ../../nbs/decisions/costs.ipynb #fbb1a797

@@ -21,10 +21,7 @@ from agingkit.decisions.assumptions import (
     unseen_ages,
 )
 from .costs import BestAge, CostCurve, Costs, baseline_age
-from agingkit.decisions.free_choice import (
-    free_choice,
-    free_curve,
-)
+from .free_choice import free_choice, free_curve
 from .weibull_choice import weibull_choice, weibull_curve
 from .wording import NO_RISE, choice_words, pays, second_opinion, weibull_advice
 from ..verdict.analysis import LifeDataAnalysis
@@ -62,7 +59,7 @@ def _notes(
 ) -> list[str]:
     """What the advice on `lives`, which were pooled into the `whole`, adds to their assumptions."""
     notes = [] if whole.follow_up.all_fail else [_OUTLIVED]
-    if lives.verdict.rises and lives.strata_pvalue is not None:
+    if lives.verdict.rises and lives.data.observed.strata_pvalue is not None:
         notes.append(ONE_AGE)
     elif lives.verdict.rises and lives.weibull and not by_weibull:
         other = weibull_advice(lives.data, lives.weibull, ratio) or "run units to failure"

@@ -11,7 +11,7 @@ import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 import pluggy
@@ -25,10 +25,7 @@ from .result import Result
 from .spec import TestSpec
 from ..nulls.distribution import NullDistribution
 from ..nulls.scipy_variables import as_null_distribution
-from ..plots.canvas import axes
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from ..plots.canvas import Axes, axes
 
 # %% ../../nbs/engine/plugin.ipynb #2fa7842c
 KNOWN_LAWS = ("exact", "saddlepoint", "asymptotic")
@@ -171,7 +168,7 @@ class Plugin:
             laws[method] = null
         return laws
 
-    def plot(self, default: Callable[..., object], result: Result, ax: "Axes | None") -> "Axes":
+    def plot(self, default: Callable[..., object], result: Result, ax: Axes | None) -> Axes:
         """Its own plot of a result, or the `default` one."""
         ax = axes(ax)
         if self.hook.agingkit_plot.get_hookimpls():

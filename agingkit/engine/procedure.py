@@ -42,13 +42,7 @@ from .spec import TestSpec
 from ..nulls.cache import CACHE
 from ..nulls.deferred import DeferredLaw, Exceeding
 from ..nulls.distribution import NullDistribution
-from agingkit.nulls.simulation import (
-    SimulatedLaw,
-    as_seed,
-    exponential_samples,
-    simulate,
-    stream,
-)
+from ..nulls.simulation import SimulatedLaw, as_seed, exponential_samples, simulate, stream
 
 # %% ../../nbs/engine/procedure.ipynb #3bab2cb0
 METHODS = ("auto", *KNOWN_LAWS, "monte-carlo")

@@ -8,15 +8,15 @@ __all__ = ['Result', 'own_notes', 'is_upper_bound', 'CannotReject']
 # %% ../../nbs/engine/result.ipynb #35fbc829
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from ..core.display import Labelled, jsonable, p_text, plural
 from .kinds import TEST_KINDS
 from .spec import TestSpec
 from ..nulls.distribution import NullDistribution
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from ..plots.canvas import OTHER, Axes, axes, finish
 
 # %% ../../nbs/engine/result.ipynb #98e1c8e3
 def _hidden() -> Any:
@@ -84,8 +84,7 @@ class Result(Labelled):
     sample: Any = _hidden()
     _own_notes: tuple[str, ...] = _hidden()
     _upper_bound: bool = _hidden()
-    _draw: Callable[["Result", Any], "Axes"] = _hidden()
-    _draw_null: Callable[["Result", Any], "Axes"] = _hidden()
+    _draw: Callable[["Result", Any], Axes] = _hidden()
 
     @property
     def null_hypothesis(self) -> str:
@@ -113,13 +112,24 @@ class Result(Labelled):
             f"alternative: {self._words(self.direction)}."
         )
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the test's own picture of the data."""
         return self._draw(self, ax)
 
-    def plot_null(self, ax: "Axes | None" = None) -> "Axes":
+    def plot_null(self, ax: Axes | None = None) -> Axes:
         """Draw the statistic against its null distribution."""
-        return self._draw_null(self, ax)
+        low, high = self.null.ppf([0.001, 0.999])
+        if low == round(low) and high == round(high):  # whole numbers get bars of a whole width
+            width = max(1, round((high - low) / 40))
+            edges = np.arange(low - 0.5, high + width, width)
+        else:
+            margin = (high - low or abs(low)) / 80
+            edges = np.linspace(low - margin, high + margin, 42)
+        ax = axes(ax)
+        law = f"null distribution ({self.method})"
+        ax.stairs(np.diff(self.null.cdf(edges)), edges, fill=True, label=law, color="#bbbbbb")
+        ax.axvline(self.statistic, label=f"observed, p = {p_text(self.pvalue)}", **OTHER)
+        return finish(ax, self.spec.title or self.test, "Statistic", "Probability")
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, fit for strict JSON."""

@@ -21,7 +21,6 @@ from ..data.dataset import Conclusion, ObservedLifeData
 from ..data.lifetimes.rows import MAX_FAILURES
 from ..data.sample import censored_units
 from .kinds import Observation
-from .null_plot import plot_null
 from .procedure import Outcome, Procedure, prepare
 from .result import CannotReject, Result
 from ..nulls.deferred import DeferredLaw
@@ -177,7 +176,6 @@ def apply(procedure: Procedure, data: Any, other: Any = None) -> Result:
         _own_notes=tuple(note.text for note in notes if not note.general),
         _upper_bound=_is_upper_bound(procedure, outcome),
         _draw=partial(procedure.plugin.plot, seen.draw),
-        _draw_null=plot_null,
     )
 
 # %% ../../nbs/engine/run.ipynb #aea3f135

@@ -8,14 +8,11 @@ __all__ = ['PowerStudy']
 # %% ../../nbs/planning/study.ipynb #671106fa
 import itertools
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.display import Table, html_table, paragraph
 from .power_estimate import Power, size_text
-from ..plots.canvas import DATA, OTHER, REFERENCE, axes, finish
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from ..plots.canvas import DATA, OTHER, REFERENCE, Axes, axes, finish
 
 # %% ../../nbs/planning/study.ipynb #e0b3f733
 _COLOURS = [DATA["color"], OTHER["color"], "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9"]
@@ -74,7 +71,7 @@ class PowerStudy(Table[Power]):
     def _repr_html_(self) -> str:
         return super()._repr_html_() + html_table([], [("Note", n) for n in self._remarks()])
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Power by size, or by distribution if there is one size, with two standard errors."""
         ax, by_size = axes(ax), len({row.n for row in self}) > 1
         laws = list(dict.fromkeys(row.law for row in self))

@@ -6,7 +6,7 @@
 __all__ = ['EVENTS_CAPTION', 'MEAN_CUMULATIVE_CAPTION', 'plot_events', 'plot_mean_cumulative']
 
 # %% ../../nbs/plots/histories.ipynb #88b55c16
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +14,7 @@ from ..core.display import printable
 from ..core.numerics import Floats
 from ..data.histories import Histories
 from ..data.histories.mean_cumulative import counted, mean_cumulative
-from .canvas import BAND, DATA, REFERENCE, axes, finish, with_unit
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .canvas import BAND, DATA, REFERENCE, Axes, axes, finish, with_unit
 
 # %% ../../nbs/plots/histories.ipynb #4b0d127e
 EVENTS_CAPTION = (
@@ -27,7 +24,7 @@ EVENTS_CAPTION = (
 _MOST_SYSTEMS, _MOST_NAMED, _MARKS_ACROSS = 60, 20, 2000
 
 
-def plot_events(data: Histories, ax: "Axes | None" = None) -> "Axes":
+def plot_events(data: Histories, ax: Axes | None = None) -> Axes:
     """Draw each system's record as a line, with a mark at each failure."""
     ax, records = axes(ax), data.observed
     order = np.lexsort((records.start, records.end))
@@ -64,7 +61,7 @@ MEAN_CUMULATIVE_CAPTION = (
 )
 
 
-def plot_mean_cumulative(data: Histories, ax: "Axes | None" = None, alpha: float = 0.05) -> "Axes":
+def plot_mean_cumulative(data: Histories, ax: Axes | None = None, alpha: float = 0.05) -> Axes:
     """Draw the mean number of failures per system by age, with robust pointwise intervals."""
     ax, records = axes(ax), data.observed
     estimate = mean_cumulative(records)

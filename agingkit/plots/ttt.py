@@ -6,7 +6,7 @@
 __all__ = ['TTT_CAPTION', 'ttt_band', 'plot_ttt']
 
 # %% ../../nbs/plots/ttt.ipynb #579b32a9
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +15,7 @@ from ..core.numerics import Floats, Integers
 from ..data.conversion import as_data, checked_kind
 from ..data.dataset import LifeData
 from ..data.sample import observe
-from .canvas import BAND, DATA, REFERENCE, axes, drawn_points, finish
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .canvas import BAND, DATA, REFERENCE, Axes, axes, drawn_points, finish
 
 # %% ../../nbs/plots/ttt.ipynb #462d3e42
 TTT_CAPTION = (
@@ -37,7 +34,7 @@ def ttt_band(ranks: Integers, n: int, alpha: float) -> tuple[Floats, Floats]:
     return np.clip(low, 0, 1), np.clip(high, 0, 1)
 
 
-def plot_ttt(data: Any, *, ax: "Axes | None" = None, alpha: float = 0.05) -> "Axes":
+def plot_ttt(data: Any, *, ax: Axes | None = None, alpha: float = 0.05) -> Axes:
     """Draw the total time on test against the share of failures.
 
     Parameters

@@ -6,18 +6,13 @@
 __all__ = ['plot_two_samples']
 
 # %% ../../nbs/plots/two_samples.ipynb #6fbf34b8
-from typing import TYPE_CHECKING
-
 from ..core.numerics import Floats
-from .canvas import DATA, OTHER, axes, drawn_points, finish, with_unit
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .canvas import DATA, OTHER, Axes, axes, drawn_points, finish, with_unit
 
 # %% ../../nbs/plots/two_samples.ipynb #766e3b1d
 def plot_two_samples(
-    samples: tuple[Floats, Floats], unit: str | None, ax: "Axes | None" = None
-) -> "Axes":
+    samples: tuple[Floats, Floats], unit: str | None, ax: Axes | None = None
+) -> Axes:
     """Draw the empirical distribution function of each sorted sample."""
     ax = axes(ax)
     for values, name, ink in zip(samples, "xy", (DATA, OTHER), strict=True):

@@ -8,18 +8,15 @@ __all__ = ['WeibullCheck', 'WeibullEstimate', 'slight_miss', 'shape_words', 'wei
 # %% ../../nbs/verdict/weibull.ipynb #92900a4e
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..core.display import Labelled, age_text, jsonable, p_text, plural
 from ..data.dataset import LifeData
-from ..plots.canvas import OTHER
+from ..plots.canvas import OTHER, Axes
 from .verdict import Verdict
 from .weibull_fit import WeibullFit
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% ../../nbs/verdict/weibull.ipynb #6f7e2fe9
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -164,7 +161,7 @@ def weibull_check(
     )
 
 
-def draw_weibull(ax: "Axes", weibull: WeibullCheck, start: float, end: float, label: str) -> None:
+def draw_weibull(ax: Axes, weibull: WeibullCheck, start: float, end: float, label: str) -> None:
     """Draw the survival curve of units that reached the age `start`, if there is one scale."""
     if weibull.scale is not None:
         ages = np.linspace(start, end, 200)

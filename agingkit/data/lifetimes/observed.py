@@ -17,7 +17,7 @@ from ...core.display import age_text, plural
 from ...core.errors import TOO_FEW, Refusal
 from ...core.numerics import TOLERANCE, Floats, Integers
 from ..cautions import Caution
-from ..dataset import Conclusion, DataSet, ObservedLifeData
+from ..dataset import Conclusion, ObservedLifeData
 from ..grid import EvenGrid, Grid, distinct, rounded_cells
 from .heaps import Heaping, has_heaps
 from .imputation import Recorded
@@ -42,8 +42,6 @@ class ObservedLifetimes(ObservedLifeData):
     rows: LifetimeRows
     given: LifetimeRows | None = None
     """The rows in the caller's order, if that order or their labels could explain a verdict."""
-    histories: DataSet | None = None
-    """The repair histories whose gaps these are, if any."""
     heaping: Heaping | None = None
     """A coarser step to which some ages seem to have been quoted."""
     before_coarsening: "ObservedLifetimes | None" = None

@@ -107,8 +107,7 @@ class ObservedStrata(ObservedLifetimes):
         return self.n_strata - len(np.unique(events.stratum[events.informative]))
 
     @cached_property
-    def rates_pvalue(self) -> float:
-        """The p-value of the hypothesis that all strata have one failure rate."""
+    def strata_pvalue(self) -> float:
         rows = self.rows
         hazards = log_rank_hazards(self.recorded.line, rows.time, rows.entry)
         return rates_differ(self.strata.codes, rows.failed, rows.count, hazards)
@@ -123,10 +122,10 @@ class ObservedStrata(ObservedLifetimes):
                 f", of which {self.n_uninformative:,} carried no information: they had no failure "
                 "that another of their units outlasted"
             )
-        differ = "differ" if self.rates_pvalue <= 0.05 else "were not found to differ"
+        differ = "differ" if self.strata_pvalue <= 0.05 else "were not found to differ"
         notes = [
             f"{compared}. The strata {differ} in failure rate "
-            f"(log-rank test, p = {p_text(self.rates_pvalue)})."
+            f"(log-rank test, p = {p_text(self.strata_pvalue)})."
         ]
         if self.n_uninformative < self.n_strata:
             mean_wait = float(self.timeline(local=True).spacings.mean())

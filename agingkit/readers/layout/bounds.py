@@ -60,7 +60,7 @@ def _numbered_pair(layout: Layout) -> tuple[Column, Column] | None:
     if layout.has("start", "end") or layout.options.as_of is not None:
         return None
     for lower, upper in product(*_candidates(layout)):
-        if _are_bounds(layout, layout.profiles[lower], layout.profiles[upper]):
+        if _are_bounds(layout, layout[lower], layout[upper]):
             return lower, upper
     return None
 
@@ -70,7 +70,7 @@ def _ask_about_tiles(layout: Layout) -> None:
     numbers = layout.free(kind="number")
     if layout.roles.keys() - {"by", "count"} or len(numbers) > 6 or layout.options.as_of:
         return
-    for lower, upper in permutations((layout.profiles[column] for column in numbers), 2):
+    for lower, upper in permutations((layout[column] for column in numbers), 2):
         if lower.day_numbers or order_evidence(lower.numbers, upper.numbers) < 0:
             continue
         if tiled(lower.numbers, upper.numbers) and not (lower.index and upper.index):
@@ -96,7 +96,7 @@ def _dated_pair(layout: Layout) -> tuple[Column, Column] | None:
 
 def _complete_bounds(layout: Layout) -> None:
     """Find whatever goes with the bounds that are known."""
-    kind = layout.profiles[layout.roles.get("upper") or layout.roles["lower"]].kind
+    kind = layout[layout.roles.get("upper") or layout.roles["lower"]].kind
     if not layout.has("upper"):
         found = layout.free("upper", "to", kind=kind) or layout.free("time", kind=kind)
         layout.require("upper", found, "the age at which each unit was found failed")
@@ -182,7 +182,7 @@ def find_marks(layout: Layout) -> bool:
         return False
     if not (time and layout.may_be("inspections")):
         column.refuse(rows, f"{remark} Give bounds, with {flags(lower='COLUMN', upper='COLUMN')}.")
-    if column is status and "-1" in layout.profiles[column].codes and not layout.wanted:
+    if column is status and "-1" in layout[column].codes and not layout.wanted:
         with asking(kind="inspections"):
             column.refuse(rows, f"{remark} If it does, add {flags(kind='inspections')}.")
     layout.notes.append(about_cell(column, rows, remark))
@@ -195,7 +195,7 @@ def refuse_censoring_flags(layout: Layout) -> None:
     """Refuse a column that flags left or interval censoring, but has no bounds to go with it."""
     for column in layout.free():
         named = re.match(r"(is )?(left|interval) cens", normalized(column.name))
-        if named and layout.profiles[column].codes - NO:
+        if named and layout[column].codes - NO:
             raise DataError(
                 f"Column {column} marks left or interval censoring. Write 'left' in the status of "
                 f"such rows, or give bounds with {flags(lower='COLUMN', upper='COLUMN')}. "

@@ -39,7 +39,7 @@ def _months_in(profile: ColumnProfile) -> Floats | None:
 def _is_month_difference(layout: Layout, time: ColumnProfile) -> bool:
     if not time.whole or unit_in(time.column.name) not in ("months", None):
         return False
-    profiles = [layout.profiles[column] for column in layout.free()]
+    profiles = [layout[column] for column in layout.free()]
     profiles = [
         x for x in profiles if x.kind == "date" or x.hints & {"start", "origin", "end", "failed"}
     ]
@@ -56,7 +56,7 @@ def _is_month_difference(layout: Layout, time: ColumnProfile) -> bool:
 
 
 def _has_monthly_span(layout: Layout) -> bool:
-    start, end = layout.profiles[layout.roles["start"]], layout.profiles[layout.roles["end"]]
+    start, end = layout[layout.roles["start"]], layout[layout.roles["end"]]
     if start.month_labels or end.month_labels:
         return True
     if _months_in(start) is None:
@@ -81,7 +81,7 @@ def find_months(layout: Layout) -> bool:
     if rounding_stated or layout.has("failures", "entry"):
         return False
     if time := layout.roles.get("time"):
-        monthly = _is_month_difference(layout, layout.profiles[time])
+        monthly = _is_month_difference(layout, layout[time])
     else:
         monthly = _has_monthly_span(layout)
     if monthly:
@@ -117,7 +117,7 @@ def read_months(values: Values) -> MonthlyAges:
         values.missing(column, np.isnan(ages.values), "time")
         months, status = ages.values, values.status(ages.running, ages.values)
     else:
-        labelled = values.layout.profiles[values.roles["start"]].month_labels
+        labelled = values.layout[values.roles["start"]].month_labels
         clock = read_clock(values, "start", "end", default_unit="months" if labelled else "days")
         share = 1.0
         if clock.dated:

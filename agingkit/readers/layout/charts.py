@@ -65,7 +65,7 @@ def _row_periods(layout: Layout, column: Column) -> _Periods | None:
 
 # %% ../../../nbs/readers/layout/charts.ipynb #a63bb44b
 def _cells(layout: Layout, columns: list[Column]) -> Floats:
-    return np.array([layout.profiles[column].numbers for column in columns]).T
+    return np.array([layout[column].numbers for column in columns]).T
 
 
 def _steps(filled: Flags) -> tuple[int, int]:
@@ -91,7 +91,7 @@ def _return_columns(layout: Layout) -> list[Column]:
 
 
 def _shipped_columns(layout: Layout, periods: list[Column], cells: Floats) -> list[Column]:
-    profiles = [layout.profiles[column] for column in layout.free() if column not in periods]
+    profiles = [layout[column] for column in layout.free() if column not in periods]
     return [
         profile.column
         for profile in profiles
@@ -128,7 +128,7 @@ def find_chart(layout: Layout) -> bool:
     layout.require("shipped", named or sizes, "the number shipped, which a warranty chart needs")
     returned = np.nansum(cells, axis=1)
     for column in layout.free():
-        is_total = np.array_equal(layout.profiles[column].numbers, returned)
+        is_total = np.array_equal(layout[column].numbers, returned)
         if column.n_distinct > 1 and not is_total and _row_periods(layout, column):
             layout.roles["start"] = column
             break

@@ -54,7 +54,7 @@ class Clock:
 
 # %% ../../../nbs/readers/layout/clock.ipynb #925d159b
 def _is_dated(values: Values, columns: list[Column]) -> bool:
-    profiles, options = [values.layout.profiles[column] for column in columns], values.options
+    profiles, options = [values.layout[column] for column in columns], values.options
     if profiles[0].kind != "number" or "date" in values.roles:
         return True
     if not all(profile.day_numbers or profile.kind != "number" for profile in profiles):
@@ -78,7 +78,7 @@ def _likeliest_order(columns: list[Column]) -> str:
 
 
 def _read_full_dates(values: Values, columns: list[Column]) -> tuple[list[Floats], str | None]:
-    numbered = any(values.layout.profiles[column].kind == "number" for column in columns)
+    numbered = any(values.layout[column].kind == "number" for column in columns)
     try:
         return read_dates(columns, values.options.date_order, day_numbers=numbered)
     except Refusal as refusal:  # the order of day and month is open

@@ -57,6 +57,9 @@ class Layout:
         """The kind of data that the table holds."""
         return FORMS[self.form][0]
 
+    def __getitem__(self, column: Column) -> ColumnProfile:
+        return self.profiles[column]
+
     def may_be(self, kind: str) -> bool:
         """Whether the options leave this kind open."""
         return self.wanted in (None, kind)

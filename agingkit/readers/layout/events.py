@@ -203,7 +203,7 @@ def _record_limits(values: Values, clock: Clock, events: _Events) -> tuple[Float
 
 def read_log(values: Values) -> Records:
     """Read a log of dated events."""
-    roles, profile = values.roles, values.layout.profiles[values.roles["date"]]
+    roles, profile = values.roles, values.layout[values.roles["date"]]
     if profile.kind == "number" and not profile.day_numbers:
         profile.column.refuse(
             profile.column.filled, "is a number, not a date. Give ages as the time."

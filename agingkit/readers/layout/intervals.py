@@ -95,7 +95,7 @@ def _decode(values: Values, spans: Flags, unended: Flags) -> Flags:
     if "3" in present and present <= {"0", "1", "2", "3"} and np.array_equal(codes == "3", spans):
         failures, left = present - {"0"}, codes == "2"
         layout.notes.append("The codes are taken as 0 running, 1 exact, 2 left and 3 interval.")
-    elif layout.profiles[column].kind == "number" or layout.profiles[column].flag:
+    elif layout[column].kind == "number" or layout[column].flag:
         spanning = {code for code in present if spans[codes == code].any()}
         running = {code for code in present if unended[codes == code].all()}
         if len(present) == 2 and len(spanning) == 1:
@@ -115,7 +115,7 @@ def _apply_status(values: Values, lower: Floats, upper: Floats) -> tuple[Floats,
     status = values.status(np.isinf(upper) & ~left, last)
     known, between = ~np.isnan(last), found_failed(column)[1]
     column.refuse(between & known & ~(lower < upper), "needs a lower and a greater upper age.")
-    if not left.any() and not between.any() and "3" not in values.layout.profiles[column].codes:
+    if not left.any() and not between.any() and "3" not in values.layout[column].codes:
         problem = "gives no age for a failure. Fill it in."
         values.roles["upper"].refuse((status == 1) & unended & known, problem)
     if left.any() and "lower" not in values.roles:  # the failures that are not marked are exact

@@ -60,7 +60,7 @@ def _bounds_show_survivors(layout: Layout) -> bool:
     """Whether the table has bounds, among which an open one marks a unit that did not fail."""
     if not (layout.has("lower") and layout.has("upper")):
         return layout.has("lower")
-    return not np.isfinite(layout.profiles[layout.roles["upper"]].numbers).all()
+    return not np.isfinite(layout[layout.roles["upper"]].numbers).all()
 
 
 def _as_status(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
@@ -91,7 +91,7 @@ def _as_status(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
 def _is_axis(layout: Layout, least: int) -> bool:
     """Whether there are at least so many times, evenly spaced, and no status."""
     time = layout.roles["time"]
-    return layout.profiles[time].axis and time.size >= least and not layout.has("status")
+    return layout[time].axis and time.size >= least and not layout.has("status")
 
 
 def _rows_are_distinct(layout: Layout) -> bool:
@@ -136,7 +136,7 @@ def _as_quantity(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
     if (not profile.whole and layout.table.headed) or "at_risk" in profile.hints:
         return None
     suspect = _Suspect(column, "a quantity", {"count": column}, 0)
-    narrow = len([x for x in layout.free() if not layout.profiles[x].index]) <= 3
+    narrow = len([x for x in layout.free() if not layout[x].index]) <= 3
     if not layout.table.headed:
         mostly_one = (
             profile.whole and np.mean(profile.numbers == 1) >= 0.4 and profile.numbers.max() > 2
@@ -165,7 +165,7 @@ def _as_quantity(layout: Layout, profile: ColumnProfile) -> _Suspect | None:
 
 # %% ../../../nbs/readers/layout/leftovers.ipynb #b678450d
 def _suspect(layout: Layout, column: Column) -> _Suspect | None:
-    profile = layout.profiles[column]
+    profile = layout[column]
     if profile.index or profile.kind == "empty":
         return None
     if profile.kind == "date":
@@ -214,7 +214,7 @@ def check_leftovers(layout: Layout, *, only_status: bool = False) -> None:
     first = max(suspects, key=lambda each: 0.5 if each.weight is None else each.weight)
     others = [each.column for each in suspects if each is not first]
     text = (
-        f"Column {layout.profiles[first.column]} looks like {first.what}. To use it, add "
+        f"Column {layout[first.column]} looks like {first.what}. To use it, add "
         f"{layout.use(**first.use)}.{first.remark}"
     )
     if others:

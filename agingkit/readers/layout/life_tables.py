@@ -35,11 +35,11 @@ def _starts(values: Values, ages: Floats) -> bool | None:
     """Whether the ages are starts, if the counts show it. A first row may only give the size."""
     if "failures" not in values.roles or "time" not in values.roles:
         return "upper" not in values.roles
-    failures = np.nan_to_num(values.layout.profiles[values.roles["failures"]].numbers)
+    failures = np.nan_to_num(values.layout[values.roles["failures"]].numbers)
     if "at_risk" not in values.roles or not (ages == 0).any() or failures[ages == 0].any():
         return None
     order = np.argsort(ages)
-    at_risk = values.layout.profiles[values.roles["at_risk"]].numbers
+    at_risk = values.layout[values.roles["at_risk"]].numbers
     uneven = np.ptp(np.diff(np.unique(ages)).round(9)) > 0 if ages.any() else False
     return False if uneven or _counts_survivors(at_risk[order], failures[order]) else None
 

@@ -102,7 +102,7 @@ def _sides(values: Values) -> list[_Line]:
 def _entry_ages(values: Values) -> Floats:
     """Read ages at entry, or the dates on which observation began."""
     column = values.roles["entry"]
-    if "start" not in values.roles or values.layout.profiles[column].kind != "date":
+    if "start" not in values.roles or values.layout[column].kind != "date":
         return values.times(column).values
     clock = read_clock(values, "start", "end", "entry")
     return np.maximum(clock.at["entry"] - clock.at["start"], 0) / clock.ticks_per_unit
@@ -147,7 +147,7 @@ def _unused_labels(values: Values) -> dict[str, Labels]:
     """Return the unused columns that sort the units into groups, by the key that names each."""
     layout, found = values.layout, {}
     for column in layout.free() + layout.ignored:
-        profile = layout.profiles[column]
+        profile = layout[column]
         grouping = (
             profile.kind == "text"
             or (profile.kind == "number" and len(profile.cells) <= 20)

@@ -46,7 +46,7 @@ def _is_machine(layout: Layout, label: Column | None) -> bool:
 
 def _could_name(layout: Layout, label: Column) -> bool:
     """Whether a label could name machines. Numbers that are widely spread are measurements."""
-    profile = layout.profiles[label]
+    profile = layout[label]
     if profile.kind == "text" or "system" in profile.hints or layout.has("system"):
         return True
     alone = len(layout.profiles) == 2
@@ -81,14 +81,14 @@ def _encloses_repairs(layout: Layout, first: Column, last: Column, system: Colum
         return True
     if system is None or "group" in layout.hints(system):
         return False
-    spans = layout.profiles[last].moments - layout.profiles[first].moments
-    return _brief(spans, layout.profiles[first], system)
+    spans = layout[last].moments - layout[first].moments
+    return _brief(spans, layout[first], system)
 
 
 def check_span(layout: Layout) -> None:
     """Give a caution if the start and the end of what is read as a life suggest a log."""
     start, end = layout.roles["start"], layout.roles["end"]
-    if layout.wanted or not (layout.profiles[start].dated and layout.profiles[end].dated):
+    if layout.wanted or not (layout[start].dated and layout[end].dated):
         return
     system = _system_of(layout)
     if _encloses_repairs(layout, start, end, system):
@@ -97,7 +97,7 @@ def check_span(layout: Layout) -> None:
             "about repair times. To ask whether failures come more often, use "
             f"{layout.use(date=start, system=system)} instead."
         )
-    elif system and "group" not in layout.hints(system) and _fixed(layout.profiles[start], system):
+    elif system and "group" not in layout.hints(system) and _fixed(layout[start], system):
         if np.bincount(system.codes, end.missing).max() > 1 or system.n_distinct < 3:
             return
         text = (
@@ -131,7 +131,7 @@ def _check_planned(layout: Layout, profile: ColumnProfile) -> None:
 
 
 def _find_event_status(layout: Layout) -> None:
-    profiles = [layout.profiles[column] for column in layout.free()]
+    profiles = [layout[column] for column in layout.free()]
     if layout.failure_code is not None and not layout.has("status"):
         worded = [x.column for x in profiles if x.kind == "text" and len(x.cells) < 999]
         layout.choose("status", [x for x in worded if matches(x, layout.failure_code)])
@@ -166,7 +166,7 @@ def _find_system(layout: Layout) -> None:
     named = named or [x for x in layout.free("system") if "label" not in layout.hints(x)]
     if labels and not named:
         raise layout.ask(
-            f"Column {layout.profiles[labels[0]]} may name the system of each event. If so, add "
+            f"Column {layout[labels[0]]} may name the system of each event. If so, add "
             f"{layout.use(system=labels[0])}. If all are of one, add {layout.ignore(*labels)}.",
             system=labels[0],
         )
@@ -177,7 +177,7 @@ def _complete_log(layout: Layout) -> None:
     layout.form = "log"
     _find_system(layout)
     for role, hints in (("start", ("origin", "start")), ("end", ("end",))):
-        dates = [layout.profiles[x] for x in layout.free(*hints) if layout.profiles[x].dated]
+        dates = [layout[x] for x in layout.free(*hints) if layout[x].dated]
         if (system := layout.roles.get("system")) and not layout.has(role):
             layout.choose(role, [date.column for date in dates if _fixed(date, system)])
     _find_event_status(layout)
@@ -197,7 +197,7 @@ _EXPLAINED = {"id", "label", "money", "outage", "calendar", "group", "count", "s
 
 def _event_dates(layout: Layout, system: Column | None) -> list[Column]:
     """Return the columns that could date the events, the earliest first."""
-    dates = [layout.profiles[column] for column in layout.free()]
+    dates = [layout[column] for column in layout.free()]
     dates = [profile for profile in dates if profile.dated and "origin" not in profile.hints]
     if system is not None and len(dates) > 1:
         dates = [profile for profile in dates if not _fixed(profile, system)]
@@ -214,7 +214,7 @@ def _holds_lives(layout: Layout, dates: list[Column], system: Column | None) -> 
     """Whether the dates are better taken for the start and the end of lives."""
     if len(dates) > 1:
         return not _encloses_repairs(layout, dates[0], dates[-1], system)
-    starts = [layout.profiles[x] for x in layout.free("origin", "start") if x is not dates[0]]
+    starts = [layout[x] for x in layout.free("origin", "start") if x is not dates[0]]
     if starts := [profile for profile in starts if profile.dated]:
         return not (system and _is_machine(layout, system) and _fixed(starts[0], system))
     no_ends_yet = layout.free("end", "failures", kind="empty") + layout.free("end", kind="text")
@@ -225,23 +225,21 @@ def _ask_about_log(
     layout: Layout, dates: list[Column], system: Column | None, rivals: list[Column]
 ) -> Exception:
     answer = {"date": dates[0]}
-    text = f"Column {layout.profiles[dates[0]]} may date the events in a log"
+    text = f"Column {layout[dates[0]]} may date the events in a log"
     if system is not None and "group" not in layout.hints(system):
         answer["system"] = system
-        text += f", as {layout.profiles[system]} repeats"
+        text += f", as {layout[system]} repeats"
     text += f". If so, add {layout.use(**answer)}."
     if len(dates) > 1:
         span = layout.use(start=dates[0], end=dates[-1])
         text += f" The span to {dates[-1]} looks like a repair; if it is a life, add {span}."
     elif not rivals:
         text += " Otherwise a lifetime needs a start and an end, and there is only one date."
-    elif layout.profiles[rivals[0]].dated:
+    elif layout[rivals[0]].dated:
         span = layout.use(start=rivals[0], end=dates[0])
         text += f" If each row is a unit of its own, add {span}."
     else:
-        text += (
-            f" If {layout.profiles[rivals[0]]} holds lifetimes, add {layout.use(time=rivals[0])}."
-        )
+        text += f" If {layout[rivals[0]]} holds lifetimes, add {layout.use(time=rivals[0])}."
     return layout.ask(text, **answer)
 
 
@@ -259,15 +257,15 @@ def find_log(layout: Layout) -> bool:
     system = _system_of(layout)
     if not (dates := _event_dates(layout, system)):
         return False
-    numbers = [layout.profiles[x] for x in layout.free(kind="number") if x not in (system, *dates)]
+    numbers = [layout[x] for x in layout.free(kind="number") if x not in (system, *dates)]
     limits = layout.wanted and layout.options.given().keys() & {"as_of", "since", "start", "end"}
-    date = layout.profiles[dates[0]]
+    date = layout[dates[0]]
     if not limits and any(_could_be_life(layout, profile, date, system) for profile in numbers):
         return False
     if not layout.wanted:
         if _holds_lives(layout, dates, system):
             return False
-        rivals = [x for x in layout.free("origin") if layout.profiles[x].dated]
+        rivals = [x for x in layout.free("origin") if layout[x].dated]
         rivals += [profile.column for profile in numbers if _unexplained(profile)]
         machine = _is_machine(layout, system)
         like_machine = system is not None and "group" not in layout.hints(system)

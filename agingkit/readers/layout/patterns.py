@@ -57,7 +57,7 @@ def repeating_labels(layout: Layout) -> list[Column]:
         )
 
     columns = layout.free() + [layout.roles[x] for x in ("by", "strata") if layout.has(x)]
-    profiles = [layout.profiles[column] for column in columns[:100]]
+    profiles = [layout[column] for column in columns[:100]]
     return [profile.column for profile in sorted(filter(_could_label, profiles), key=rank)[:4]]
 
 

@@ -39,14 +39,12 @@ def _find_adam(layout: Layout) -> bool:
     layout.roles |= standard
     if layout.failure_code is None:
         layout.failure_code = 0
-    if (units := named.get("AVALU")) and len(layout.profiles[units].codes) == 1:
-        layout.unit = UNITS.get(layout.profiles[units].cells[0].lower())
+    if (units := named.get("AVALU")) and len(layout[units].codes) == 1:
+        layout.unit = UNITS.get(layout[units].cells[0].lower())
     endpoint = named.get("PARAMCD") or named.get("PARAM")
-    spellings = layout.profiles[endpoint].cells if endpoint in layout.free() and endpoint else []
+    spellings = layout[endpoint].cells if endpoint in layout.free() and endpoint else []
     if endpoint and len(set(map(normalized, spellings))) > 1:
-        text = (
-            f"Column {layout.profiles[endpoint]} names several endpoints, which must not be pooled."
-        )
+        text = f"Column {layout[endpoint]} names several endpoints, which must not be pooled."
         if layout.has("by"):
             raise DataError(f"{text} Keep the rows of one.")
         raise layout.ask(f"{text} Add {layout.use(by=endpoint)}.", by=endpoint)
@@ -60,10 +58,10 @@ def _find_single_time(layout: Layout) -> None:
     layout.form = "schedule"
     if layout.has("failures") or layout.options.rounding == "up":
         return
-    ages, running = layout.profiles[time].numbers, status_evidence(layout) == 0
+    ages, running = layout[time].numbers, status_evidence(layout) == 0
     units = np.ones(len(ages))
     if count := layout.roles.get("count"):
-        units = layout.profiles[count].numbers
+        units = layout[count].numbers
     if np.nansum(units[running & (ages < np.nanmax(ages))]) > 0.5 * np.nansum(units[running]):
         raise _ask_about_looks(layout, time, "Units are sound at many ages.")
 
@@ -88,7 +86,7 @@ def _find_units(layout: Layout) -> None:
     if bounds.find_marks(layout):
         return
     time = layout.roles.get("time")
-    if time and np.isnan(layout.profiles[time].numbers).all():  # reading it will say what is wrong
+    if time and np.isnan(layout[time].numbers).all():  # reading it will say what is wrong
         layout.form = {"inspections": "schedule", "histories": "ages"}.get(
             str(layout.wanted), "lives"
         )

@@ -31,7 +31,7 @@ def _any_failure(layout: Layout) -> Flags:
     column = layout.roles.get("state") or layout.roles.get("status")
     if column is None:
         return np.ones(layout.table.columns[0].size, dtype=bool)
-    if layout.profiles[column].codes & NOT_FAILED or "mode" in layout.hints(column):
+    if layout[column].codes & NOT_FAILED or "mode" in layout.hints(column):
         return ~column.where(lambda text: code_of(text) in NOT_FAILED) & ~column.missing
     code = layout.failure_code if column is layout.roles["status"] else None
     try:
@@ -43,14 +43,14 @@ def _any_failure(layout: Layout) -> Flags:
 
 def _rows_of(layout: Layout, label: Column | None, failed: Flags) -> LabelledRows:
     """Return the rows but those that mark a start, in the order of their dates or of the file."""
-    age = layout.profiles[layout.roles["time"]].numbers
+    age = layout[layout.roles["time"]].numbers
     rows = np.arange(len(age))
     status = layout.roles.get("status")
-    if status and layout.profiles[status].codes & BEGUN:
+    if status and layout[status].codes & BEGUN:
         rows = rows[~status.where(lambda text: code_of(text) in BEGUN)]
     dates = [x for x in layout.free(kind="date") if "origin" not in layout.hints(x)]
     if len(dates) == 1:
-        rows = rows[np.argsort(layout.profiles[dates[0]].moments[rows], kind="stable")]
+        rows = rows[np.argsort(layout[dates[0]].moments[rows], kind="stable")]
     return LabelledRows(label_numbers(label, len(age))[rows], age[rows], failed[rows])
 
 
@@ -66,7 +66,7 @@ def _as_units(layout: Layout, label: Column) -> str:
 def _marks_limits(layout: Layout) -> bool:
     """Whether the status has words for the start or the end of a record."""
     status = layout.roles.get("state") or layout.roles.get("status")
-    return status is not None and bool(layout.profiles[status].codes & {"end", "start"})
+    return status is not None and bool(layout[status].codes & {"end", "start"})
 
 # %% ../../../nbs/readers/layout/repeats.ipynb #0b2d0d48
 def _as_histories(layout: Layout, system: Column | None, failed: Flags, evidence: str) -> None:
@@ -74,7 +74,7 @@ def _as_histories(layout: Layout, system: Column | None, failed: Flags, evidence
     if system is not None:
         layout.roles["system"] = system
     if layout.has("entry"):
-        starts = layout.profiles[layout.roles["entry"]].numbers
+        starts = layout[layout.roles["entry"]].numbers
         if (starts < greatest_in(label_numbers(system, len(starts)), starts)).any():
             layout.form = "periods"
     if evidence and not layout.wanted:
@@ -84,17 +84,17 @@ def _as_histories(layout: Layout, system: Column | None, failed: Flags, evidence
     if status and layout.failure_code is None and failed.any():
         used = np.flatnonzero(np.bincount(status.codes[failed]))
         codes = {code_of(status.labels[i]) for i in used}
-        if evidence or codes <= REPAIRED or layout.profiles[status].codes & (ENDED | BEGUN):
+        if evidence or codes <= REPAIRED or layout[status].codes & (ENDED | BEGUN):
             layout.failure_code = [as_typed(status, {code}) for code in sorted(codes)]
 
 
 def _start_column(layout: Layout, system: Column) -> Column | None:
     """Return the column at which each row takes over from its system's row before, if any."""
-    stops = layout.profiles[layout.roles["time"]].numbers
+    stops = layout[layout.roles["time"]].numbers
     order = np.lexsort((stops[:50_000], system.codes[:50_000]))
     follows = np.diff(system.codes[order]) == 0
     for column in [layout.roles["entry"]] if layout.has("entry") else layout.free(kind="number"):
-        starts = layout.profiles[column].numbers
+        starts = layout[column].numbers
         if column is system or (starts > stops).any() or np.mean(starts < stops) < 0.7:
             continue
         holes = (starts[order][1:] - stops[order][:-1])[follows]
@@ -106,11 +106,11 @@ def _start_column(layout: Layout, system: Column) -> Column | None:
 
 def _is_closed(layout: Layout, label: Column, failed: Flags) -> bool:
     """Whether the labels have end rows beyond doubt. Ask if they probably have."""
-    counts = layout.profiles[layout.roles["count"]].numbers if layout.has("count") else None
+    counts = layout[layout.roles["count"]].numbers if layout.has("count") else None
     if failed.all() or (counts is not None and (counts[~failed] > 1).any()):
         return False
     hints, rows = layout.hints(label), _rows_of(layout, label, failed)
-    repairs = layout.profiles[layout.roles["status"]].codes & REPAIRED
+    repairs = layout[layout.roles["status"]].codes & REPAIRED
     if layout.wanted or _marks_limits(layout) or (repairs and "system" in hints):
         return rows.closed() >= 0.7 * int(np.sum(rows.sizes > 1)) > 0
     if not (chance := rows.log_chance_of_ends()):
@@ -159,7 +159,7 @@ def _check_visits(layout: Layout, label: Column, rows: LabelledRows) -> None:
 
 def _like_names(layout: Layout, label: Column) -> bool:
     """Whether a few labels look like the names of machines, and not like settings of a test."""
-    profile = layout.profiles[label]
+    profile = layout[label]
     if profile.kind == "text":
         return not layout.has("status")
     return bool(np.nanmin(profile.numbers) >= 100 and np.any(profile.numbers % 5 > 0))
@@ -167,7 +167,7 @@ def _like_names(layout: Layout, label: Column) -> bool:
 
 def _check_history(layout: Layout, label: Column, rows: LabelledRows) -> bool:
     """Ask, or give a caution, if a label may name systems. Return whether it may."""
-    profile, time = layout.profiles[label], layout.roles["time"]
+    profile, time = layout[label], layout.roles["time"]
     if "group" in profile.hints or (rows.n_labels == 1 and rows.failed.all()):
         return False
     named, many = "system" in profile.hints, rows.n_labels >= 8
@@ -214,7 +214,7 @@ def _check_history(layout: Layout, label: Column, rows: LabelledRows) -> bool:
 
 # %% ../../../nbs/readers/layout/repeats.ipynb #84e8bed9
 def _find_histories(layout: Layout, labels: list[Column], failed: Flags) -> bool:
-    ages = layout.profiles[layout.roles["time"]].numbers
+    ages = layout[layout.roles["time"]].numbers
     for label in labels:
         fails_and_goes_on = failed & (ages < greatest_in(label_numbers(label, len(ages)), ages))
         if fails_and_goes_on.any() and (start := _start_column(layout, label)):

@@ -54,7 +54,7 @@ def _is_other_event(layout: Layout, low: Floats, time: Floats, status: Floats) -
     if failed.any() and same[failed].mean() > 0.1 and not same[status == 0].all():
         return True
     for column in layout.free():
-        if len(layout.profiles[column].cells) != 2:
+        if len(layout[column].cells) != 2:
             continue
         marked = column.codes == column.codes[0]
         if np.array_equal(marked, failed) or np.array_equal(marked, ~failed):
@@ -79,7 +79,7 @@ def _choices(layout: Layout, column: Column) -> dict[str, dict[str, object]]:
 
 
 def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
-    profile, time_profile = layout.profiles[column], layout.profiles[layout.roles["time"]]
+    profile, time_profile = layout[column], layout[layout.roles["time"]]
     low, time, running = profile.numbers, time_profile.numbers, status == 0
     named = bool(profile.hints & {"entry", "start", "truncation"})
     evidence = order_evidence(low, time)
@@ -119,8 +119,8 @@ def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
 
 # %% ../../../nbs/readers/layout/second_time.ipynb #8a48ab8a
 def _check_later(layout: Layout, column: Column, status: Floats) -> None:
-    profile, time_column = layout.profiles[column], layout.roles["time"]
-    time, high, running = layout.profiles[time_column].numbers, profile.numbers, status == 0
+    profile, time_column = layout[column], layout.roles["time"]
+    time, high, running = layout[time_column].numbers, profile.numbers, status == 0
     evidence, unended = order_evidence(time, high), ~np.isfinite(high)
     if evidence < 0 or unended.all() or not (high > time).any():
         return
@@ -148,7 +148,7 @@ def _check_later(layout: Layout, column: Column, status: Floats) -> None:
 
 
 def _may_be_a_time(layout: Layout, column: Column) -> bool:
-    profile = layout.profiles[column]
+    profile = layout[column]
     if profile.hints & {"entry", "start"}:
         return not profile.index
     units = {unit_in(column.name), unit_in(layout.roles["time"].name)} - {None}
@@ -160,11 +160,11 @@ def _may_be_a_time(layout: Layout, column: Column) -> bool:
 
 def _check_dates_between(layout: Layout) -> None:
     """Give a caution for a third date that always lies within the life of its row."""
-    start, end = (layout.profiles[layout.roles[role]] for role in ("start", "end"))
+    start, end = (layout[layout.roles[role]] for role in ("start", "end"))
     if not (start.dated and end.dated) or start.column.size < 8 or layout.has("entry"):
         return
     for column in layout.free(kind="date"):
-        dates = layout.profiles[column].moments
+        dates = layout[column].moments
         within = (dates >= start.moments) & ~(dates > end.moments)
         if within.mean() > 0.9 and np.mean((dates > start.moments) & (dates < end.moments)) > 0.2:
             text = (

@@ -36,7 +36,7 @@ def _ages(layout: Layout, *others: Column) -> list[Column]:
     bounds = [x for x in free if layout.hints(x) & {"lower", "from"}]
     timed = [x for x in free if "timed" in layout.hints(x)]
     plain = [x for x in free if "label" not in layout.hints(x) and x.name]
-    plain.sort(key=lambda column: not layout.profiles[column].axis)
+    plain.sort(key=lambda column: not layout[column].axis)
     return bounds or ranked_times(layout, timed) or plain[:1] or free[:1]
 
 
@@ -53,7 +53,7 @@ def _tallies(layout: Layout) -> list[Column]:
     for role in ("failures", "count"):
         if layout.has(role):
             return [layout.roles[role]]
-    profiles = [layout.profiles[column] for column in layout.free(kind="number")]
+    profiles = [layout[column] for column in layout.free(kind="number")]
     profiles = [
         x for x in profiles if x.whole and not x.index and not x.hints & {"label", *_OF_BOUNDS}
     ]
@@ -87,14 +87,14 @@ def _has_intervals(age: ColumnProfile) -> bool:
 def _find_named_size(layout: Layout) -> bool:
     tallies = _tallies(layout)
     for column, role in product(tallies, SIZES):
-        failures = layout.profiles[column]
+        failures = layout[column]
         for size in layout.free(role, kind="number"):
-            for age in (layout.profiles[x] for x in _ages(layout, size, column)[:1]):
+            for age in (layout[x] for x in _ages(layout, size, column)[:1]):
                 only_choice = len(tallies) == 1 and not failures.hints & {"timed", "id", "group"}
                 tabular = age.axis or _has_intervals(age)
                 plain = _named_as_failures(layout, column) or (only_choice and tabular)
-                if plain and _fits(role, age, failures, layout.profiles[size]):
-                    fractional = role == "at_risk" and not layout.profiles[size].whole
+                if plain and _fits(role, age, failures, layout[size]):
+                    fractional = role == "at_risk" and not layout[size].whole
                     layout.roles["failures"] = column
                     layout.roles["exposure" if fractional else role] = size
                     return True
@@ -142,7 +142,7 @@ def _find_unnamed_size(layout: Layout) -> bool:
     found: dict[str | None, tuple[Column, Column, Column]] = {}
     for failures, size in product(_tallies(layout)[:8], layout.free(kind="number")[:12]):
         for age in _ages(layout, size, failures)[:1]:
-            profiles = (layout.profiles[column] for column in (age, failures, size))
+            profiles = (layout[column] for column in (age, failures, size))
             found.setdefault(_relation(layout, *profiles), (age, failures, size))
     if "exactly" in found:
         _, layout.roles["failures"], layout.roles["at_risk"] = found["exactly"]
@@ -159,7 +159,7 @@ def _ask_about_size(
     bounded = layout.has("lower", "upper") or layout.hints(age) & _OF_BOUNDS
     answer = {"time": None if bounded else age, "count": None, "failures": failures, role: size}
     return layout.ask(
-        f"Column {layout.profiles[size]} is never below {layout.profiles[failures]}, so this may "
+        f"Column {layout[size]} is never below {layout[failures]}, so this may "
         f"be a table of failures by age. The likeliest is {layout.use(**answer)}. Give that column "
         "as at_risk if it is the number at risk, as inspected if each unit was inspected once, and "
         f"as exposure if it is the total time at risk. Otherwise add {layout.ignore(size)}.",
@@ -171,10 +171,10 @@ def _check_survivors_alone(layout: Layout) -> None:
     """Ask about a table that has ages and a falling number of units, and nothing else."""
     numbers = [x for x in layout.free(kind="number") if "label" not in layout.hints(x)]
     for size in layout.free("at_risk", "suspensions", kind="number"):
-        profile, ages = layout.profiles[size], _ages(layout, size)[:1]
+        profile, ages = layout[size], _ages(layout, size)[:1]
         if not ages or set(numbers) - {size, *ages} or "failures" in layout.hints(ages[0]):
             continue
-        order = _age_order(layout.profiles[ages[0]])
+        order = _age_order(layout[ages[0]])
         falls = order is not None and (np.diff(profile.numbers[order]) <= 0).all()
         if falls and profile.whole and not profile.flag:
             answer = {"time": ages[0], "at_risk": size}
@@ -192,8 +192,8 @@ def _accounts_for_all(layout: Layout) -> bool:
     if not layout.has("time"):
         return True
     sides = [layout.roles[role] for role in ("failures", "suspensions") if layout.has(role)]
-    leaving = sum(np.nansum(layout.profiles[column].numbers) for column in sides)
-    return any(np.nanmax(layout.profiles[x].numbers) == leaving for x in layout.free(kind="number"))
+    leaving = sum(np.nansum(layout[column].numbers) for column in sides)
+    return any(np.nanmax(layout[x].numbers) == leaving for x in layout.free(kind="number"))
 
 
 def _find_size(layout: Layout) -> bool:
@@ -203,9 +203,7 @@ def _find_size(layout: Layout) -> bool:
     if stated or layout.options.as_of is not None or _accounts_for_all(layout):
         return False
     statuses = [x for x in layout.free() if looks_like_status(layout, x)]
-    may_be_counts = all(
-        layout.profiles[x].whole and "status" not in layout.hints(x) for x in statuses
-    )
+    may_be_counts = all(layout[x].whole and "status" not in layout.hints(x) for x in statuses)
     if may_be_counts and _find_named_size(layout):
         return True
     if statuses:
@@ -225,7 +223,7 @@ def _check_groups(layout: Layout) -> None:
         pairs = column.codes.astype(np.int64) * age.size + age.codes
         if 2 * column.n_distinct <= age.size and len(np.unique(pairs)) == age.size:
             raise layout.ask(
-                f"The ages in {age} repeat, once for each value of {layout.profiles[column]}. "
+                f"The ages in {age} repeat, once for each value of {layout[column]}. "
                 f"To take each as a life table of its own, add {layout.use(by=column)}.",
                 by=column,
             )
@@ -250,9 +248,7 @@ def find_life_table(layout: Layout) -> bool:
         else:
             layout.require("time", _ages(layout), "the age of each row")
     if layout.has("at_risk") and not layout.has("suspensions"):
-        layout.choose(
-            "suspensions", [x for x in layout.free("withdrawn") if layout.profiles[x].whole]
-        )
+        layout.choose("suspensions", [x for x in layout.free("withdrawn") if layout[x].whole])
     layout.form = "one look" if layout.has("inspected") else "life table"
     _check_groups(layout)
     return True

@@ -18,14 +18,14 @@ from ..options import flags, listing
 
 # %% ../../../nbs/readers/layout/status_column.ipynb #890fa2f8
 def _worded(layout: Layout, column: Column) -> bool:
-    codes = layout.profiles[column].codes
+    codes = layout[column].codes
     if codes & (FOUND_FAILED - {"left", "lc", "ic"}):
         return codes <= FAILED | SUSPENDED | FOUND_FAILED | {"right"}
     return codes <= FAILED | SUSPENDED and bool(codes & FAILED)
 
 
 def _named_status(layout: Layout, column: Column) -> bool:
-    profile = layout.profiles[column]
+    profile = layout[column]
     if "status" in profile.hints:
         return True
     if sense(column.name) is None or profile.kind != "number":
@@ -38,7 +38,7 @@ def _named_status(layout: Layout, column: Column) -> bool:
 
 def looks_like_status(layout: Layout, column: Column) -> bool:
     """Whether a column has a few codes, which its name or its words show to be a status."""
-    profile = layout.profiles[column]
+    profile = layout[column]
     coded = (
         profile.kind != "text"
         or profile.flag
@@ -91,15 +91,13 @@ def find_status(layout: Layout) -> None:
 def find_count(layout: Layout) -> None:
     """Find the column that says how many units each row stands for, if there is one."""
     if not layout.has("count"):
-        layout.choose(
-            "count", [x for x in layout.free("count") if layout.profiles[x].kind != "empty"]
-        )
+        layout.choose("count", [x for x in layout.free("count") if layout[x].kind != "empty"])
 
 
 def time_evidence(layout: Layout) -> Floats | None:
     """Return the times as far as they can be read, if one column holds them."""
     column = layout.roles.get("time") or layout.roles.get("upper")
-    return None if column is None else layout.profiles[column].numbers
+    return None if column is None else layout[column].numbers
 
 
 def status_evidence(layout: Layout) -> Floats:

@@ -51,14 +51,14 @@ def _find_dates(layout: Layout, *, needed: bool) -> None:
 
 def _ask_about_day_numbers(layout: Layout) -> None:
     """Ask whether two columns that could be spreadsheet day numbers are a start and an end."""
-    days = [column for column in layout.free(kind="number") if layout.profiles[column].day_numbers]
+    days = [column for column in layout.free(kind="number") if layout[column].day_numbers]
     starts = [x for x in days if layout.hints(x) & {"start", "origin", "date"}]
     if len(days) != 2 or not starts:
         return
-    start, end = sorted(days, key=lambda column: np.nanmin(layout.profiles[column].numbers))
-    if not (layout.profiles[end].numbers < layout.profiles[start].numbers).any():
+    start, end = sorted(days, key=lambda column: np.nanmin(layout[column].numbers))
+    if not (layout[end].numbers < layout[start].numbers).any():
         raise layout.ask(
-            f"Columns {layout.profiles[start]} and {layout.profiles[end]} look like dates, as a "
+            f"Columns {layout[start]} and {layout[end]} look like dates, as a "
             f"spreadsheet numbers its days. If so, add {layout.use(start=start, end=end)}.",
             start=start,
             end=end,
@@ -71,7 +71,7 @@ def _side(layout: Layout, role: str) -> list[Column]:
     return [
         column
         for column in layout.free(role)
-        if (profile := layout.profiles[column]).kind in ("number", "empty")
+        if (profile := layout[column]).kind in ("number", "empty")
         and not profile.index
         and "mode" not in profile.hints
         and (not profile.flag or sense(column.name) is not None)
@@ -82,7 +82,7 @@ def _ages_beside(layout: Layout, sides: list[Column]) -> list[Column]:
     """Return the columns that could be the ages at which the two sides count units."""
     if layout.has("time"):
         return [layout.roles["time"]]
-    profiles = [layout.profiles[x] for x in layout.free(kind="number") if x not in sides]
+    profiles = [layout[x] for x in layout.free(kind="number") if x not in sides]
     profiles = [x for x in profiles if "time" in x.hints or not x.hints & {"id", "count", "entry"}]
     return ranked_times(layout, [x.column for x in profiles if "time?" in x.hints or not x.index])
 
@@ -92,7 +92,7 @@ def _ask_about_sides(
 ) -> Exception:
     as_times = {"failures": failures, "suspensions": suspensions}
     as_counts = {"time": age, **as_times}
-    profiles = layout.profiles[failures], layout.profiles[suspensions]
+    profiles = layout[failures], layout[suspensions]
     counts = all(profile.whole for profile in profiles)
     return layout.ask(
         f"Columns {listing(profiles)} may hold numbers of units at each {age}, or times. For "
@@ -112,7 +112,7 @@ def _find_sides(layout: Layout) -> bool:
         sides = failures + suspensions
         if ages := _ages_beside(layout, sides):
             raise _ask_about_sides(layout, ages[0], failures[0], suspensions[0])
-        if any(layout.profiles[x].flag or "count?" in layout.hints(x) for x in sides):
+        if any(layout[x].flag or "count?" in layout.hints(x) for x in sides):
             return False
     layout.choose("suspensions", suspensions)
     layout.require("failures", failures, "the failures")
@@ -121,7 +121,7 @@ def _find_sides(layout: Layout) -> bool:
 # %% ../../../nbs/readers/layout/times.ipynb #d8fe68bd
 def ranked_times(layout: Layout, columns: list[Column]) -> list[Column]:
     """Put the candidates for the time in order, the likeliest first."""
-    numbers = {column: layout.profiles[column].numbers[:2000] for column in columns[:30]}
+    numbers = {column: layout[column].numbers[:2000] for column in columns[:30]}
     has_starts = bool(layout.free("from", kind="number"))
 
     def is_exceeded(column: Column) -> bool:
@@ -130,7 +130,7 @@ def ranked_times(layout: Layout, columns: list[Column]) -> list[Column]:
         return any((own <= other).all() and own.max() > other.min() for other in rivals)
 
     def drawbacks(column: Column) -> tuple[bool, ...]:
-        profile, own = layout.profiles[column], numbers[column]
+        profile, own = layout[column], numbers[column]
         narrow = np.isfinite(own).all() and own.std() < 0.4 * own.mean()
         return (
             not (has_starts and "to" in profile.hints),
@@ -164,7 +164,7 @@ def _possible_times(layout: Layout) -> list[Column]:
 
 def _check_evidence(layout: Layout, column: Column) -> None:
     """Being the only column of numbers does not make it a life."""
-    profile, dates = layout.profiles[column], layout.free(kind="date")
+    profile, dates = layout[column], layout.free(kind="date")
     remedy = f"If it does hold the age at which each unit failed, add {layout.use(time=column)}."
     if profile.identifier and (layout.table.headed or len(layout.profiles) > 1):
         raise DataError(
@@ -182,7 +182,7 @@ def _check_evidence(layout: Layout, column: Column) -> None:
 
 def _unnamed_times(layout: Layout, possible: list[Column]) -> list[Column]:
     """Of columns whose names do not say "time", return those not plainly something else."""
-    profiles = [layout.profiles[column] for column in possible]
+    profiles = [layout[column] for column in possible]
     profiles = [profile for profile in profiles if not profile.flag] or profiles
     if layout.table.headed and len(layout.profiles) > 1:
         profiles = [
@@ -206,7 +206,7 @@ def _choose_time(layout: Layout, found: list[Column]) -> None:
             time=found[0],
         )
     if len(found) > 2 and not layout.hints(found[0]) & {"timed", "to"}:
-        columns = listing((layout.profiles[column] for column in found), most=8)
+        columns = listing((layout[column] for column in found), most=8)
         raise DataError(
             f"Several columns could be the time, and no name says which: {columns}. {remedy}"
         )
@@ -225,7 +225,7 @@ def find_times(layout: Layout) -> None:
         return _choose_time(layout, [x for x in named if "calendar" not in layout.hints(x)])
 
     found = _unnamed_times(layout, possible)
-    dates = [column for column in layout.free() if layout.profiles[column].dated]
+    dates = [column for column in layout.free() if layout[column].dated]
     has_start = any(layout.hints(column) & {"start", "entry"} for column in dates)
     if dates and (has_start or not possible or (found and len(dates) > 1)):
         return _find_dates(layout, needed=False)

@@ -24,8 +24,8 @@ def _holds_ages(profile: ColumnProfile) -> bool:
 
 def entry_columns(layout: Layout) -> list[Column]:
     """Return the columns that are named like entry ages and never exceed the upper bound."""
-    upper = layout.profiles[layout.roles["upper"]]
-    profiles = [layout.profiles[column] for column in layout.free("entry", "truncation")]
+    upper = layout[layout.roles["upper"]]
+    profiles = [layout[column] for column in layout.free("entry", "truncation")]
     return [
         profile.column
         for profile in profiles
@@ -48,13 +48,13 @@ def _truncates_right(layout: Layout, profile: ColumnProfile) -> bool:
     times.sort(key=lambda x: x in layout.free() and not layout.hints(x) & {"timed", "upper"})
     if not times or not _holds_ages(profile):
         return False
-    return bool((profile.numbers >= layout.profiles[times[0]].numbers).all())
+    return bool((profile.numbers >= layout[times[0]].numbers).all())
 
 
 def refuse_right_truncation(layout: Layout) -> None:
     """Refuse a table that says, in a name or in its values, that it is right-truncated."""
     for column in layout.free():
-        if _truncates_right(layout, profile := layout.profiles[column]):
+        if _truncates_right(layout, profile := layout[column]):
             raise DataError(
                 f"Column {profile} marks right truncation: a unit is in the table only because it "
                 "failed by that age. Such data cannot tell a rising failure rate from a falling "

@@ -100,7 +100,7 @@ class Values:
         self.units: dict[str, Column] = {}
         self._gaps: list[tuple[Column, Flags, str]] = []
         amounts = [column for role, column in self.roles.items() if role not in LABELLING]
-        amounts = [x for x in amounts + layout.periods if layout.profiles[x].kind != "date"]
+        amounts = [x for x in amounts + layout.periods if layout[x].kind != "date"]
         self.decimal = self.options.decimal or find_decimal(amounts)
         if self.decimal == ",":
             layout.notes.append("The decimal mark is a comma.")

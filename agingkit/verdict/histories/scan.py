@@ -16,11 +16,7 @@ from ...data.histories.observed import ObservedHistories
 from ...nulls.gap_permutations import Occasions, affordable_resamples
 from ...nulls.simulation import SimulatedLaw, simulate
 from .scores import TrendWindows
-from agingkit.verdict.verdict import (
-    Settings,
-    Verdict,
-    shortest_ranges,
-)
+from ..verdict import Settings, Verdict, shortest_ranges
 
 # %% ../../../nbs/verdict/histories/scan.ipynb #aaac8c50
 _DISCOUNT = 0.8

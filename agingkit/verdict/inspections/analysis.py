@@ -12,7 +12,7 @@ from functools import cached_property, partial
 from ...data.cautions import Caution, carried_cautions
 from ...data.inspections import Inspections
 from ...report.blocks import Figure
-from ..analysis import LifeDataAnalysis
+from ..analysis import FollowUp, Hazards, LifeDataAnalysis
 from .cautions import agreed_verdict, inspection_cautions
 from .rate import inspection_rate
 from .scan import WindowScan, scan_rows
@@ -23,7 +23,6 @@ from agingkit.verdict.inspections.survival import (
 )
 from .weibull import inspection_weibull
 from ..rate import Rate
-from ..survival import FollowUp, Hazards
 from ..verdict import Detectable, Verdict
 from ..weibull import WeibullEstimate
 

@@ -17,13 +17,7 @@ from ...data.inspections.piecewise import best_weights
 from ...data.inspections.rows import InspectionRows
 from ...data.inspections.windows import AgeWindows, mean_log_age
 from ...nulls.simulation import SimulatedLaw, stream
-from agingkit.verdict.verdict import (
-    Detectable,
-    Interval,
-    Settings,
-    Verdict,
-    shortest_ranges,
-)
+from ..verdict import Detectable, Interval, Settings, Verdict, shortest_ranges
 
 # %% ../../../nbs/verdict/inspections/scan.ipynb #3a7e41a0
 _FEW_FAILURES_CORRECTION = 3.0

@@ -6,8 +6,6 @@
 __all__ = ['TURNBULL_CAPTION', 'inspection_hazards', 'plot_turnbull']
 
 # %% ../../../nbs/verdict/inspections/survival.ipynb #4c8e6aa6
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...core.numerics import Floats
@@ -15,12 +13,9 @@ from ...data.inspections import Inspections
 from ...data.inspections.rows import InspectionRows
 from ...data.inspections.turnbull import turnbull
 from ...nulls.simulation import stream
-from ...plots.canvas import BAND, DATA, axes, finish, with_unit
-from ..survival import Hazards
+from ...plots.canvas import BAND, DATA, Axes, axes, finish, with_unit
+from ..analysis import Hazards
 from ..weibull import WeibullCheck, draw_weibull
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% ../../../nbs/verdict/inspections/survival.ipynb #9ce4b3c5
 _MOST_AGES, _COARSE_AGES, _REDRAWN = 200, 60, 199  # round figures, which bound the time
@@ -73,8 +68,8 @@ TURNBULL_CAPTION = (
 
 
 def plot_turnbull(
-    data: Inspections, weibull: WeibullCheck | None = None, ax: "Axes | None" = None
-) -> "Axes":
+    data: Inspections, weibull: WeibullCheck | None = None, ax: Axes | None = None
+) -> Axes:
     """Draw Turnbull's estimate of the survival function, and a fitted `weibull` if given."""
     curve, ax = turnbull(data.observed.rows), axes(ax)
     ages, heights = curve.corners()

@@ -9,22 +9,20 @@ __all__ = ['LifetimeAnalysis']
 from functools import cached_property, partial
 
 from ...data.cautions import Caution
-from ...data.dataset import DataSet
 from ...data.lifetimes import Lifetimes, without_strata
 from ...data.lifetimes.observed_strata import ObservedStrata
 from ...data.timeline import Timeline
-from ...plots import hazard
 from ...plots.ttt import TTT_CAPTION, plot_ttt
 from ...report.blocks import Figure
-from ..analysis import LifeDataAnalysis
+from ..analysis import FollowUp, Hazards, LifeDataAnalysis
+from . import plots
 from .cautions import lifetime_cautions
+from .cells import lifetime_hazards
 from .rate import lifetime_rate
 from .scan import detectable_shapes, scan_lifetimes
-from .survival import SURVIVAL_CAPTION, lifetime_hazards, plot_survival
 from .weibull import lifetime_weibull
 from .weibull_strata import strata_weibull
 from ..rate import Rate
-from ..survival import FollowUp, Hazards
 from ..verdict import Detectable, Verdict
 from ..weibull import WeibullEstimate
 
@@ -56,19 +54,19 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return lifetime_weibull(self.data, self.settings)
 
     def _data_figures(self) -> list[Figure]:
-        data, verdict, alpha = self.data, self.verdict, self.settings.alpha
-        figures = [
-            Figure("Survival", SURVIVAL_CAPTION, partial(plot_survival, data, self.weibull)),
-            Figure("TTT plot", TTT_CAPTION, lambda ax: plot_ttt(data, ax=ax, alpha=alpha)),
-        ]
+        data, figures = self.data, []
         if self.rate is None:
-            draw = partial(hazard.plot_grouped_rate, data, rises=verdict.rises, falls=verdict.falls)
-            figures.insert(0, Figure("Failure rate", hazard.GROUPED_RATE_CAPTION, draw))
+            draw = partial(plots.plot_grouped_rate, data, self.verdict)
+            figures.append(Figure("Failure rate", plots.GROUPED_RATE_CAPTION, draw))
+        draw = partial(plots.plot_survival, data, self.weibull)
+        figures.append(Figure("Survival", plots.SURVIVAL_CAPTION, draw))
+        ttt = partial(plot_ttt, data, alpha=self.settings.alpha)
+        figures.append(Figure("TTT plot", TTT_CAPTION, lambda ax: ttt(ax=ax)))
         if data.observed.n_strata == 1:
-            draw = partial(hazard.plot_residual_life, data)
-            figures.append(Figure("Mean residual life", hazard.RESIDUAL_LIFE_CAPTION, draw))
-        draw = partial(hazard.plot_cumulative_hazard, data)
-        return [*figures, Figure("Cumulative hazard", hazard.CUMULATIVE_HAZARD_CAPTION, draw)]
+            draw = partial(plots.plot_residual_life, data)
+            figures.append(Figure("Mean residual life", plots.RESIDUAL_LIFE_CAPTION, draw))
+        draw = partial(plots.plot_cumulative_hazard, data)
+        return [*figures, Figure("Cumulative hazard", plots.CUMULATIVE_HAZARD_CAPTION, draw)]
 
     @cached_property
     def follow_up(self) -> FollowUp:
@@ -88,12 +86,3 @@ class LifetimeAnalysis(LifeDataAnalysis):
     def pooled(self) -> "LifetimeAnalysis":
         whole = without_strata(self.data)
         return self if whole is self.data else LifetimeAnalysis(whole, self.settings)
-
-    @property
-    def strata_pvalue(self) -> float | None:
-        observed = self.data.observed
-        return observed.rates_pvalue if isinstance(observed, ObservedStrata) else None
-
-    @property
-    def gaps_of(self) -> DataSet | None:
-        return self.data.observed.histories
