@@ -176,7 +176,6 @@ website:
         contents:
           - data/dataset.ipynb
           - data/cautions.ipynb
-          - data/constant_rate.ipynb
           - data/conversion.ipynb
           - data/grid.ipynb
           - data/inputs.ipynb
@@ -184,7 +183,6 @@ website:
           - data/population.ipynb
           - data/sample.ipynb
           - data/timeline.ipynb
-          - data/two_samples.ipynb
           - data/units.ipynb
           - verdict/analysis.ipynb
           - verdict/kinds.ipynb
@@ -192,7 +190,6 @@ website:
           - verdict/rate.ipynb
           - verdict/rate_band.ipynb
           - verdict/rate_estimate.ipynb
-          - verdict/rate_plot.ipynb
           - verdict/weibull.ipynb
           - verdict/weibull_fit.ipynb
       - section: "Inside: lifetimes"
@@ -276,7 +273,6 @@ website:
           - nulls/inversions.ipynb
           - nulls/linear.ipynb
           - nulls/saddlepoint.ipynb
-          - nulls/scipy_variables.ipynb
           - nulls/sharing.ipynb
           - nulls/simulation.ipynb
           - methods/envelopes.ipynb
@@ -307,7 +303,6 @@ website:
           - diagnosis/findings.ipynb
           - diagnosis/glance.ipynb
           - diagnosis/groups.ipynb
-          - diagnosis/panels.ipynb
           - diagnosis/presentation.ipynb
           - diagnosis/screening.ipynb
           - plots/canvas.ipynb
@@ -326,7 +321,6 @@ website:
           - core/buckets.ipynb
           - core/display.ipynb
           - core/errors.ipynb
-          - core/frames.ipynb
           - core/frozen.ipynb
           - core/numerics.ipynb
           - core/progress.ipynb

@@ -118,7 +118,7 @@ H = ak.Histories
     [
         (lambda: H([], []), "empty"),
         (lambda: H("A", 3.0), "not a column"),
-        (lambda: H(["A"], [1, 2]), "2 rows, but system has 1"),
+        (lambda: H(["A"], [1, 2]), "2 values but system has 1"),
         (lambda: H(["A", None], [1, 2]), r"system\[1\] is missing"),
         (lambda: H("A", [1, np.nan]), r"age\[1\] is NaN"),
         (lambda: H("A", [1, -2]), r"age\[1\] is -2"),

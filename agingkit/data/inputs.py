@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['SECONDS_IN', 'MAX_UNITS', 'check_unit', 'as_column', 'is_missing_value', 'as_numbers', 'refuse', 'refuse_booleans',
            'as_times', 'check_summable', 'check_length', 'as_counts', 'as_indicators', 'check_aligned',
-           'check_aligned_columns', 'is_censored_data']
+           'is_censored_data']
 
 # %% ../../nbs/data/inputs.ipynb #a26cc56d
 import datetime
 import sys
 from collections.abc import Iterator, Mapping, Sized
 from decimal import Decimal
+from itertools import product
 from numbers import Real
 from typing import Any
 
@@ -214,30 +215,22 @@ def as_indicators(values: Any, name: str) -> Floats:
     return flags
 
 # %% ../../nbs/data/inputs.ipynb #ac539da5
-def check_aligned(time: Any, other: Any, name: str, first_name: str = "time") -> None:
-    """Refuse two pandas columns of one length whose indexes differ."""
-    first: Any = getattr(time, "index", None)
-    second: Any = getattr(other, "index", None)
-    if not (hasattr(first, "equals") and hasattr(second, "equals")):
-        return
-    if len(first) != len(second) or first.equals(second):
-        return
-    pairs = enumerate(zip(first, second, strict=True))
-    row = next((row for row, (one, another) in pairs if str(one) != str(another)), 0)
-    shuffled = first.isin(second).all()
-    problem = "their rows in different orders" if shuffled else "different indexes"
-    raise DataError(
-        f"{first_name} and {name} have {problem}: position {row} is labelled {first[row]} in one "
-        f"and {second[row]} in the other. Take both from the same table, or pass plain arrays "
-        "to pair them by position."
-    )
-
-
-def check_aligned_columns(columns: Mapping[str, Any]) -> None:
-    """Refuse pandas columns whose indexes differ, whichever of the `columns` they are."""
-    indexed = [name for name in columns if hasattr(getattr(columns[name], "index", None), "equals")]
-    for name in indexed[1:]:
-        check_aligned(columns[indexed[0]], columns[name], name, indexed[0])
+def check_aligned(columns: Mapping[str, Any]) -> None:
+    """Refuse pandas columns of one length whose indexes differ, whichever `columns` they are."""
+    indexes: dict[str, Any] = {name: getattr(columns[name], "index", None) for name in columns}
+    indexed = [(name, index) for name, index in indexes.items() if hasattr(index, "equals")]
+    for (first_name, first), (name, second) in product(indexed[:1], indexed[1:]):
+        if len(first) != len(second) or first.equals(second):
+            continue
+        pairs = enumerate(zip(first, second, strict=True))
+        row = next((row for row, (one, another) in pairs if str(one) != str(another)), 0)
+        shuffled = first.isin(second).all()
+        problem = "their rows in different orders" if shuffled else "different indexes"
+        raise DataError(
+            f"{first_name} and {name} have {problem}: position {row} is labelled {first[row]} in "
+            f"one and {second[row]} in the other. Take both from the same table, or pass plain "
+            "arrays to pair them by position."
+        )
 
 # %% ../../nbs/data/inputs.ipynb #2cbbf3d7
 def is_censored_data(data: object) -> bool:

@@ -18,8 +18,7 @@ from ..decisions.costs import Costs
 from .answer import Answer, answer_values, find_answer
 from .battery import Tests
 from .classes import ClassStatus
-from .panels import draw_panels
-from .presentation import answer_blocks, report_page
+from .presentation import answer_blocks, draw_panels, report_page
 from ..engine.result import Result
 from ..report.blocks import as_text
 from ..report.files import check_report_path, write_report

@@ -18,12 +18,11 @@ import numpy as np
 
 from ..core.errors import DataError, OptionError, PluginError, Refusal
 from ..core.numerics import Floats, read_only
-from ..data.conversion import as_data, checked_kind
+from ..data.conversion import as_data, checked_kind, describe_pair, two_samples
 from ..data.dataset import DataSet, LifeData, ObservedLifeData
 from ..data.histories import Histories
 from ..data.histories.sample import HistorySample, history_sample, records_of, with_ages
 from ..data.sample import AnySample, Design, Sample, TwoSamples, observe
-from ..data.two_samples import describe_pair, two_samples
 from .spec import TestSpec
 from ..nulls.gap_permutations import Occasions
 from ..nulls.simulation import exponential_samples, permuted_samples

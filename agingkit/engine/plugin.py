@@ -24,7 +24,7 @@ from .kinds import TEST_KINDS, Exponentiality
 from .result import Result
 from .spec import TestSpec
 from ..nulls.distribution import NullDistribution
-from ..nulls.scipy_variables import as_null_distribution
+from ..nulls.families import as_null_distribution
 from ..plots.canvas import Axes, axes
 
 # %% ../../nbs/engine/plugin.ipynb #2fa7842c

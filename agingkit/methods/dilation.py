@@ -103,12 +103,8 @@ def dilation_test(
         Two complete samples. Negative values are allowed.
     alternative : str
         "less" (`x` is the less dispersed), "greater" or "two-sided".
-    method : str
-        "auto" picks a null distribution that holds its level. See `run_test` for the others.
-    n_resamples : int
-        The number of permutations.
-    rng : int or numpy.random.Generator, optional
-        The seed of the simulation. None is a fixed seed.
+    method, n_resamples, rng
+        How the p-value is found, and the size and seed of a simulation. See `run_test`.
     knot : float
         The share of a sample, between 0 and 1, at which the comparison has most weight.
 

@@ -96,12 +96,8 @@ def hnbue_test(
         The lifetimes.
     alternative : str
         "positive" (HNBUE: less dispersed than exponential), "negative" (HNWUE) or "two-sided".
-    method : str
-        "auto" picks a null distribution that holds its level. See `run_test` for the others.
-    n_resamples : int
-        The number of simulated samples, if the null distribution is simulated.
-    rng : int or numpy.random.Generator, optional
-        The seed of the simulation. None is a fixed seed.
+    method, n_resamples, rng
+        How the p-value is found, and the size and seed of a simulation. See `run_test`.
     knot : float
         The share of failures, between 0 and 1, at which the test has most weight. Choose it
         before seeing the data; `best_knot` gives the best for a family of alternatives.

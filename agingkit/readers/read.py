@@ -115,20 +115,16 @@ def _read(
     request: Request, finish: Callable[[Values], _Result], describe: Callable[[_Result], str]
 ) -> tuple[_Result, str]:
     """Return what `finish` makes of a table, and the format's description; or ask."""
-    kept_profiles: dict[object, dict[Column, ColumnProfile]] = {}
+    kept: dict[object, dict[Column, ColumnProfile]] = {}
 
     def attempt(table: DataTable, options: Options) -> _Result:
         cells = options.decimal, options.date_order
-        if cells not in kept_profiles:
-            kept_profiles[cells] = {
-                column: ColumnProfile(column, options) for column in table.columns
-            }
+        if cells not in kept:
+            kept[cells] = {column: ColumnProfile(column, options) for column in table.columns}
         try:
-            layout = find_layout(table, options, kept_profiles[cells])
+            layout = find_layout(table, options, kept[cells])
         except DataError as refusal:  # which may rest on numbers that were misread
-            doubt = not options.decimal and doubt_about_decimal(
-                table, kept_profiles[cells].values()
-            )
+            doubt = not options.decimal and doubt_about_decimal(table, kept[cells].values())
             raise doubt or refusal from None
         if request.function != "read" and layout.form == "months":
             layout.form = "lives in months"

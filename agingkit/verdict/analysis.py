@@ -19,8 +19,7 @@ from ..data.cautions import Caution
 from ..data.dataset import DataSet, LifeData
 from ..data.timeline import Timeline
 from ..report.blocks import Figure
-from .rate import Rate
-from .rate_plot import RATE_CAPTION, plot_rate_band
+from .rate import RATE_CAPTION, Rate, plot_rate_band
 from .verdict import Detectable, Settings, Verdict, change_words
 from .weibull import WeibullCheck, WeibullEstimate, weibull_check
 

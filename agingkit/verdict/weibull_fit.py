@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.numerics import Floats
-from ..data.constant_rate import fit_constant_rate
+from ..data.timeline import fit_constant_rate
 
 # %% ../../nbs/verdict/weibull_fit.ipynb #3d0d4cc9
 _MOST_TERMS = 2**14

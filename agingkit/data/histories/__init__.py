@@ -11,9 +11,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...core.display import plural
+from ...core.display import as_frame, plural
 from ...core.errors import DataError
-from ...core.frames import as_frame
 from ..dataset import DataSet
 from .dates import records_from_dates
 from .observed import ObservedHistories

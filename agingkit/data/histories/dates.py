@@ -26,9 +26,7 @@ _EPOCH = np.datetime64("1970-01-01", "s")
 
 
 def _moment(value: Any, name: str, position: int) -> Any:
-    if (
-        is_missing_value(value) or value != value or value == ""
-    ):  # NaN and NaT differ from themselves
+    if is_missing_value(value) or value != value or value == "":  # NaN differs from itself
         return np.datetime64("NaT", "us")
     if isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d", value.strip()):
         with suppress(ValueError):  # it is then refused below, as text
@@ -116,7 +114,7 @@ def records_from_dates(
     """The records of rows that give the date of an event."""
 
     def each_system(values: Any, name: str) -> Floats:
-        check_aligned(dates, values, name, "date")
+        check_aligned({"date": dates, name: values})
         return rows.for_systems(values, name, lambda column: _seconds(column, name))
 
     if unit not in SECONDS_IN:

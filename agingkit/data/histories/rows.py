@@ -21,7 +21,7 @@ from agingkit.data.inputs import (
     as_indicators,
     as_times,
     check_aligned,
-    check_aligned_columns,
+    check_length,
     check_summable,
     refuse,
 )
@@ -30,7 +30,7 @@ from ..labels import Labels, as_labels
 # %% ../../../nbs/data/histories/rows.ipynb #c41a4e88
 def _labels(values: Any, name: str, needed: Flags) -> Labels:
     labels = as_labels(values, name)
-    _check_length(labels.codes, name, len(needed))
+    check_length("The column of times", len(needed), name, labels.codes)
     if (blank := (labels.codes < 0) & needed).any():
         raise DataError(f"{name}[{blank.argmax()}] is missing. Fill it in, or remove the row.")
     return labels
@@ -76,12 +76,12 @@ class HistoryRows:
         if not size:
             raise DataError("The data are empty: there is no history to analyse.")
         columns = {"system": system, "the times": times, "failed": failed, "modes": modes}
-        check_aligned_columns(columns)
+        check_aligned(columns)
         if system is None or np.isscalar(system):  # one label for all the rows
             system = np.full(size, 1 if system is None else system)
         labels = _labels(system, "system", needed=np.ones(size, dtype=bool))
         flags = np.ones(size) if failed is None else as_indicators(failed, "failed")
-        _check_length(flags, "failed", size)
+        check_length("The column of times", size, "failed", flags)
         refuse(np.isnan(flags), flags, "failed", "the value is missing. Fill it in.")
         return cls(labels.names, labels.codes, flags == 1, *_chosen(modes, mode, flags == 1))
 
@@ -112,7 +112,7 @@ class HistoryRows:
         if np.ndim(values) == 0:
             return np.repeat(convert([values]), len(self.labels))
         column = convert(values)
-        _check_length(column, name, len(self.system))
+        check_length("The column of times", len(self.system), name, column)
         result = self.least(column)
         if (differs := column > result[self.system]).any():
             row = differs.argmax()
@@ -121,14 +121,6 @@ class HistoryRows:
                 f"A system has one {name}. For rows that each cover a period, use from_intervals."
             )
         return result
-
-
-def _check_length(column: NDArray[Any], name: str, size: int) -> None:
-    if len(column) != size:
-        raise DataError(
-            f"There are {size:,} rows, but {name} has {len(column):,} values. "
-            "Give one for every row."
-        )
 
 
 def _known_times(values: Any, name: str, unit: str | None) -> Floats:
@@ -159,7 +151,7 @@ def records_from_ages(
 ) -> ObservedHistories:
     """The records of rows that give the age of their system."""
     age = _known_times(ages, "age", unit)
-    check_aligned(ages, starts, "start", "age")
+    check_aligned({"age": ages, "start": starts})
     start = rows.for_systems(starts, "start", lambda values: as_times(values, "start", unit))
     unstarted = int(np.isnan(start).sum())
     start = np.nan_to_num(start)
@@ -222,8 +214,8 @@ def records_from_intervals(
 ) -> ObservedHistories:
     """The records of rows that each cover a period of their system's life."""
     start, stop = _known_times(starts, "start", unit), _known_times(stops, "stop", unit)
-    check_aligned(stops, starts, "start", "stop")
-    _check_length(start, "start", len(stop))
+    check_aligned({"stop": stops, "start": starts})
+    check_length("The column of times", len(stop), "start", start)
     refuse(start > stop, start, "start", "a period cannot start after its stop.")
     order = np.lexsort((stop, start, rows.system))
     system = rows.system[order]

@@ -10,9 +10,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...core.display import plural
+from ...core.display import as_frame, plural
 from ...core.errors import DataError, check_integer
-from ...core.frames import as_frame
 from ...core.numerics import TOLERANCE, Floats
 from ..dataset import LifeData
 from ..inputs import MAX_UNITS, check_summable, check_unit, is_censored_data, refuse

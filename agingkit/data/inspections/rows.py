@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.numerics import TOLERANCE, Flags, Floats, read_only
-from ..constant_rate import fit_constant_rate
+from ..timeline import fit_constant_rate
 
 # %% ../../../nbs/data/inspections/rows.ipynb #cfff7ec6
 def snapped(ages: Floats) -> Floats:

@@ -49,12 +49,12 @@ _FILL = {
 
 def checked_columns(unit: str | None, **given: Any) -> dict[str, Floats]:
     """The columns that are not None, as numbers: of one length, complete, and not negative."""
+    check_aligned(given)
     first = next(iter(given))
     columns: dict[str, Floats] = {}
     for name, values in given.items():
         if values is None and name != first:
             continue
-        check_aligned(given[first], values, name)
         column = columns[name] = as_numbers(values, name, unit)
         if name not in _COUNTS and np.asarray(values).dtype == bool:
             raise DataError(f"{name} holds True and False, not ages. Pass numbers.")

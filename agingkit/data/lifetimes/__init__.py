@@ -15,9 +15,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.display import plural
+from ...core.display import as_frame, plural
 from ...core.errors import OptionError, check_choice
-from ...core.frames import as_frame
 from ...core.numerics import Floats, read_only
 from ..dataset import DataSet, LifeData
 from ..grid import SHARE_BELOW, Grid, infer_grid, rounded_cells, stated_grid
@@ -172,7 +171,7 @@ class Lifetimes(LifeData):
     @property
     def strata(self) -> NDArray[Any] | None:
         """The stratum of each row, or None if no strata were given."""
-        labels = (self.observed.before_coarsening or self.observed).rows.strata
+        labels = self.observed.as_given.rows.strata
         return None if labels is None else read_only(labels.names[labels.codes])
 
     @property
@@ -218,7 +217,7 @@ class Lifetimes(LifeData):
 # %% ../../../nbs/data/lifetimes/lifetimes.ipynb #31bde670
 def reobserved(data: Lifetimes, observed: ObservedLifetimes) -> Lifetimes:
     """A copy of `data` that has the rows and the reading of `observed`."""
-    rows, other = (observed.before_coarsening or observed).rows, copy.copy(data)
+    rows, other = observed.as_given.rows, copy.copy(data)
     columns = {"time": rows.time, "failed": rows.failed, "count": rows.count, "entry": rows.entry}
     other.__setstate__({**columns, "observed": observed})
     return other

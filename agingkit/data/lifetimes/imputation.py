@@ -272,10 +272,8 @@ class Recorded:
             failures[limits.rows] = drawn
         if line.entries.total:
             np.maximum(failures, self.failure_entry, out=failures)
-        ended_at_failure = line.suspensions.time.max(initial=0) <= line.failures[-1] * (
-            1 + TOLERANCE
-        )
-        if ended_at_failure:
+        last_suspension = line.suspensions.time.max(initial=0)
+        if last_suspension <= line.failures[-1] * (1 + TOLERANCE):  # it ended at a failure
             suspensions = np.minimum(suspensions, failures.max())
         return failures, suspensions, limits
 

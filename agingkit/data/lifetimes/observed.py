@@ -67,6 +67,11 @@ class ObservedLifetimes(ObservedLifeData):
         rows = heaping.rounded(self.rows, self.rounding)
         return self.read_as(rows=rows, grid=heaping.grid, heaping=heaping, before_coarsening=self)
 
+    @property
+    def as_given(self) -> "ObservedLifetimes":
+        """The reading whose rows are the caller's."""
+        return self.before_coarsening or self
+
     def timeline(self, *, local: bool = False) -> Timeline:
         """The recorded times, imputed within their intervals if they were rounded."""
         if self.grid is None:
@@ -119,7 +124,7 @@ class ObservedLifetimes(ObservedLifeData):
 
     @property
     def oldest(self) -> float:
-        return float((self.before_coarsening or self).rows.time[-1])
+        return float(self.as_given.rows.time[-1])
 
     @property
     def resolution(self) -> float | None:
@@ -131,7 +136,7 @@ class ObservedLifetimes(ObservedLifeData):
     @cached_property
     def censoring(self) -> str:
         """How the data look: "none", "type I", "type II", "progressive" or "random"."""
-        line = (self.before_coarsening or self).recorded.line
+        line = self.as_given.recorded.line
         failures, ages = line.failures, line.suspensions.time
         if not len(ages):
             return "none"
@@ -156,16 +161,12 @@ class ObservedLifetimes(ObservedLifeData):
     @property
     def n_zeros(self) -> int:
         """The number of failures that were recorded at age zero."""
-        return int(
-            np.searchsorted((self.before_coarsening or self).recorded.line.failures, 0, "right")
-        )
+        return int(np.searchsorted(self.as_given.recorded.line.failures, 0, "right"))
 
     @property
     def dead_on_arrival(self) -> int:
         """The number of failures at age zero that no rounding explains."""
-        rounded = (
-            self.grid is not None and rounded_cells(self.grid, np.zeros(1), self.rounding) >= 0
-        )
+        rounded = self.grid and rounded_cells(self.grid, np.zeros(1), self.rounding) >= 0
         return 0 if rounded else self.n_zeros
 
     @cached_property

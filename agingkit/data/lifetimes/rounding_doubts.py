@@ -192,9 +192,7 @@ def rounding_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
         )
         return
     yield from _heaping_doubts(observed, conclusion)
-    if (
-        observed.before_coarsening is None
-    ):  # heaps are far coarser than any doubt about the direction
+    if observed.before_coarsening is None:  # heaps are far coarser than this doubt
         yield from _direction_doubts(observed, conclusion)
     yield from _suspension_doubts(observed, conclusion)
     yield from _imputation_doubts(observed, conclusion)

@@ -7,7 +7,7 @@ __all__ = ['MAX_FAILURES', 'LifetimeRows', 'missing_rows', 'checked_rows']
 
 # %% ../../../nbs/data/lifetimes/rows.ipynb #515b78e5
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from agingkit.data.inputs import (
     as_counts,
     as_indicators,
     as_times,
-    check_aligned_columns,
+    check_aligned,
     check_length,
     check_summable,
     is_censored_data,
@@ -62,9 +62,7 @@ class LifetimeRows:
         keys: list[Any] = [self.entry] if self.entry.any() else []
         keys += [] if self.strata is None else [self.strata.codes]
         order = np.lexsort((*keys, ~self.failed, self.time))
-        return LifetimeRows(self.time, self.failed, self.count, self.entry, self.strata).select(
-            order
-        )
+        return replace(self, labels={}).select(order)
 
 # %% ../../../nbs/data/lifetimes/rows.ipynb #298c6568
 def _unpack_scipy(data: Any) -> tuple[Floats, Floats]:
@@ -165,7 +163,7 @@ def checked_rows(
     """
     given = {name: values for name, values in given.items() if values is not None}
     named = {**given, **{f"labels[{name!r}]": values for name, values in labels.items()}}
-    check_aligned_columns({"time": time, **named})
+    check_aligned({"time": time, **named})
     if is_censored_data(time) or suspensions is not None:
         if named or (is_censored_data(time) and suspensions is not None):
             raise DataError(

@@ -115,13 +115,9 @@ def _check_planned(layout: Layout, profile: ColumnProfile) -> None:
     spelt = [code for code in events if not any(map(str.isdigit, code))]
     planned = {code for code in spelt if PLANNED & set(words(code))}
     if planned and events - planned and max(map(len, profile.cells)) < 30:
-        answer = {
-            "status": profile.column,
-            "failure_code": as_typed(profile.column, events - planned),
-        }
-        rows = profile.column.size - int(
-            profile.column.where(lambda x: x.casefold() in events - planned).sum()
-        )
+        column, failures = profile.column, events - planned
+        answer = {"status": column, "failure_code": as_typed(column, failures)}
+        rows = column.size - int(column.where(lambda x: x.casefold() in failures).sum())
         raise layout.ask(
             f"Column {profile} seems to mark planned work, such as {min(planned)!r}. To leave "
             f"those {rows:,} rows uncounted, add {layout.use(**answer)}. To count every row as a "
@@ -142,14 +138,10 @@ def _find_event_status(layout: Layout) -> None:
         if profile.kind == "date" or not 1 < len(profile.cells) < 50:
             continue
         _check_planned(layout, profile)
-        failures = profile.codes - NOT_FAILED
-        letters = all(len(code) == 1 for code in profile.codes) and not profile.codes <= {
-            "f",
-            "s",
-            "c",
-        }
-        known = bool(failures & (FAILED | REPAIRED)) or "end" in profile.codes
-        if failures < profile.codes and known and not letters:
+        codes, failures = profile.codes, profile.codes - NOT_FAILED
+        letters = all(len(code) == 1 for code in codes) and not codes <= {"f", "s", "c"}
+        known = bool(failures & (FAILED | REPAIRED)) or "end" in codes
+        if failures < codes and known and not letters:
             layout.roles["status"] = profile.column
             layout.failure_code = [as_typed(profile.column, {code}) for code in sorted(failures)]
             return
@@ -248,9 +240,7 @@ def find_log(layout: Layout) -> bool:
     if layout.has("date"):
         _complete_log(layout)
         return True
-    if layout.has("time", "failures") or not any(
-        profile.dated for profile in layout.profiles.values()
-    ):
+    if layout.has("time", "failures") or not any(x.dated for x in layout.profiles.values()):
         return False
     if layout.has("start", "end") and not layout.wanted:
         return False

@@ -24,11 +24,8 @@ _OTHER_THINGS = {"status", "mode", "failures", "count", "timed", "money", "start
 
 def _could_label(profile: ColumnProfile) -> bool:
     column = profile.column
-    if (
-        profile.hints & _OTHER_THINGS
-        or profile.index
-        or not (profile.whole or profile.kind == "text")
-    ):
+    can_name = profile.whole or profile.kind == "text"
+    if profile.hints & _OTHER_THINGS or profile.index or not can_name:
         return False
     coded = profile.flag or profile.codes & (FAILED | NOT_FAILED) - {"f", "s", "c"}
     if coded and "system" not in profile.hints:
@@ -48,13 +45,8 @@ def repeating_labels(layout: Layout) -> list[Column]:
         return [layout.roles["system"]]
 
     def rank(profile: ColumnProfile) -> tuple[bool, bool, bool, int]:
-        prose = max(map(len, profile.cells)) > 30
-        return (
-            "system" not in profile.hints,
-            "group" in profile.hints,
-            prose,
-            -profile.column.n_distinct,
-        )
+        hints, prose = profile.hints, max(map(len, profile.cells)) > 30
+        return "system" not in hints, "group" in hints, prose, -profile.column.n_distinct
 
     columns = layout.free() + [layout.roles[x] for x in ("by", "strata") if layout.has(x)]
     profiles = [layout[column] for column in columns[:100]]

@@ -104,9 +104,8 @@ def _check_earlier(layout: Layout, column: Column, status: Floats) -> None:
         return
 
     choices = _choices(layout, column)
-    text = (
-        f"Column {profile} {'seldom' if evidence < 0 else 'never'} exceeds {time_profile.column}."
-    )
+    how_often = "seldom" if evidence < 0 else "never"
+    text = f"Column {profile} {how_often} exceeds {time_profile.column}."
     text += "".join(f" If it is {what}, use {layout.use(**how)}." for what, how in choices.items())
     by_role = {role: how for how in choices.values() for role in how if role != "time"}
     if "start" in by_role and (profile.hints | time_profile.hints) & {"meter", "origin"}:
@@ -153,9 +152,8 @@ def _may_be_a_time(layout: Layout, column: Column) -> bool:
         return not profile.index
     units = {unit_in(column.name), unit_in(layout.roles["time"].name)} - {None}
     other_thing = profile.hints & {"money", "group", "count", "outage", "mode", "status"}
-    return not (
-        profile.flag or profile.index or profile.identifier or other_thing or len(units) > 1
-    )
+    no_measure = profile.flag or profile.index or profile.identifier
+    return not (no_measure or other_thing or len(units) > 1)
 
 
 def _check_dates_between(layout: Layout) -> None:

@@ -54,10 +54,8 @@ def _tallies(layout: Layout) -> list[Column]:
         if layout.has(role):
             return [layout.roles[role]]
     profiles = [layout[column] for column in layout.free(kind="number")]
-    profiles = [
-        x for x in profiles if x.whole and not x.index and not x.hints & {"label", *_OF_BOUNDS}
-    ]
-    profiles = [x for x in profiles if not x.hints & {*SIZES, "cumulative"}]
+    other_things = {"label", "cumulative", *_OF_BOUNDS, *SIZES}
+    profiles = [x for x in profiles if x.whole and not x.index and not x.hints & other_things]
     named = [profile.column for profile in profiles if profile.hints & _OF_FAILURES]
     return named or [profile.column for profile in profiles if not profile.axis]
 

@@ -39,16 +39,9 @@ def _named_status(layout: Layout, column: Column) -> bool:
 def looks_like_status(layout: Layout, column: Column) -> bool:
     """Whether a column has a few codes, which its name or its words show to be a status."""
     profile = layout[column]
-    coded = (
-        profile.kind != "text"
-        or profile.flag
-        or bool(profile.codes & (FAILED | SUSPENDED | FOUND_FAILED))
-    )
-    return (
-        len(profile.cells) < 6
-        and coded
-        and (_named_status(layout, column) or _worded(layout, column))
-    )
+    has_words = bool(profile.codes & (FAILED | SUSPENDED | FOUND_FAILED))
+    coded = len(profile.cells) < 6 and (profile.kind != "text" or profile.flag or has_words)
+    return coded and (_named_status(layout, column) or _worded(layout, column))
 
 
 def distance_from_time(layout: Layout, column: Column) -> float:
@@ -77,9 +70,7 @@ def find_status(layout: Layout) -> None:
                 f"No column holds the failure code {code!r}; the columns are {listing(profiles)}. "
                 f"Correct the code, or name the column with {flags(status='COLUMN')}."
             )
-    found.sort(
-        key=lambda x: (not profiles[x].flag and x not in worded, distance_from_time(layout, x))
-    )
+    found.sort(key=lambda x: (not (layout[x].flag or x in worded), distance_from_time(layout, x)))
     layout.choose("status", found)
     others = [column for column in named + worded if column is not layout.roles.get("status")]
     if others and layout.roles.get("status") in modes:

@@ -35,9 +35,7 @@ def _find_dates(layout: Layout, *, needed: bool) -> None:
         layout.choose("end", empty + layout.free("end", kind="text"))
     if layout.has("start") and layout.has("end"):
         return
-    unused = sorted(
-        dates(), key=lambda column: np.nanmedian(np.append(profiles[column].moments, 0))
-    )
+    unused = sorted(dates(), key=lambda column: np.nanmedian(np.append(layout[column].moments, 0)))
     every = [column for column, profile in profiles.items() if profile.kind == "date"]
     text = f"Dates stand in column {listing(every)}, but" if every else "With dates,"
     text += " a lifetime needs a start and an end."
@@ -185,9 +183,8 @@ def _unnamed_times(layout: Layout, possible: list[Column]) -> list[Column]:
     profiles = [layout[column] for column in possible]
     profiles = [profile for profile in profiles if not profile.flag] or profiles
     if layout.table.headed and len(layout.profiles) > 1:
-        profiles = [
-            x for x in profiles if "id" not in x.hints and ("time?" in x.hints or not x.index)
-        ]
+        profiles = [x for x in profiles if "id" not in x.hints]
+        profiles = [x for x in profiles if "time?" in x.hints or not x.index]
         profiles = [profile for profile in profiles if not profile.identifier] or profiles
     return [profile.column for profile in profiles]
 

@@ -17,9 +17,8 @@ from .profiles import ColumnProfile
 # %% ../../../nbs/readers/layout/truncation.ipynb #52385907
 def _holds_ages(profile: ColumnProfile) -> bool:
     """Whether a column about truncation holds its ages, and not a code for its kind."""
-    return profile.kind == "number" and not re.search(
-        "code|type|flag", profile.column.name.casefold()
-    )
+    name = profile.column.name.casefold()
+    return profile.kind == "number" and not re.search("code|type|flag", name)
 
 
 def entry_columns(layout: Layout) -> list[Column]:

@@ -30,7 +30,7 @@ from agingkit.plots.canvas import (
     with_unit,
 )
 from .cells import cells_between
-from ..rate_plot import mark_changes
+from ..rate import mark_changes
 from ..verdict import Verdict
 from ..weibull import WeibullCheck, draw_weibull
 
