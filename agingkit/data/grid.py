@@ -89,6 +89,13 @@ def distinct(times: Floats) -> tuple[Floats, Integers]:
     return times[first], np.diff(first, append=len(times))
 
 
+# Round figures, under which tests/test_rounding.py finds the step of simulated data.
+_MOST_VALUES = 0.8  # the share of the values that a grid must hold
+_FEW_VALUES = 6  # fewer cannot show a grid that misses zero, or a stray value
+_MOST_PARTS = 200  # a step is sought among the gaps, each divided by up to this
+_PROMISING, _MOST_TRIED = 0.6, 50  # to save time, only so many steps that fit this share are tried
+
+
 def _through(anchor: float, step: float, slack: float) -> EvenGrid:
     """The grid through `anchor`. It may miss zero, as that of class midpoints does."""
     origin = anchor - step * np.floor(anchor / step + slack)
@@ -101,14 +108,14 @@ def _whole(ratios: Floats) -> Flags:
 
 def common_step(values: Floats, counts: Integers) -> EvenGrid | None:
     """The grid of these distinct `values`, which occur `counts` times, if they have one."""
-    few = len(values) < 6  # too few to show a grid that misses zero, or a stray value
+    few = len(values) < _FEW_VALUES
     gaps = np.diff(values[values > 0], prepend=0.0) if few else np.diff(values)
-    share = 1.0 if few else 0.8
+    share = 1.0 if few else _MOST_VALUES
     ordered = np.sort(gaps)
     bases = np.append(ordered[:3], ordered[len(ordered) // 2])
-    steps = np.unique(bases[:, None] / np.arange(1, 201))[::-1]
+    steps = np.unique(bases[:, None] / np.arange(1, _MOST_PARTS + 1))[::-1]
     probe = gaps[:: len(gaps) // 64 + 1]
-    for step in steps[_whole(probe / steps[:, None]).mean(axis=1) >= 0.6][:50]:
+    for step in steps[_whole(probe / steps[:, None]).mean(axis=1) >= _PROMISING][:_MOST_TRIED]:
         fitting = gaps[_whole(gaps / step)]
         refined = float(fitting.sum() / np.rint(fitting / step).sum())
         grid = _through(values[counts.argmax()], refined, EvenGrid.slack)
@@ -117,22 +124,24 @@ def common_step(values: Floats, counts: Integers) -> EvenGrid | None:
             return grid
     return None
 
-# %% ../../nbs/data/grid.ipynb #eca5c9c4
-_BLUR = 0.1
+# %% ../../nbs/data/grid.ipynb #017bc104
+_BLUR = 0.1  # of a step; months of 28 to 31 days stray less than this from an even grid
+_FEWEST_BLURRED, _MOST_BLURRED = 10, 10**5  # values; fewer fit by chance, and more take too long
+_LEAST_BLURRED_STEP = 0.5 / _BLUR  # in finest steps, whose own rounding must fit within the blur
 
 
 def _blurred_step(values: Floats, finest: float) -> EvenGrid | None:
-    if len(values) < 10:
+    if not _FEWEST_BLURRED <= len(values) < _MOST_BLURRED:
         return None
     gaps = np.diff(values)
     ranks = np.array([0.85, 0.7, 0.5, 0.3, 0.1]) * (len(gaps) - 1)
     quantiles = np.interp(ranks, np.arange(len(gaps)), np.sort(gaps))
-    for step in quantiles[quantiles > 2.5 * finest]:
+    for step in quantiles[quantiles > _LEAST_BLURRED_STEP / 2 * finest]:
         for most in (2, 4, np.inf):  # short gaps first, whose number of steps is surest
             whole = np.rint(gaps / step)
             step = gaps[whole <= most].sum() / max(whole[whole <= most].sum(), 1)
         cells = np.append(0, np.cumsum(np.rint(gaps / step)))
-        if step < 5 * finest or len(np.unique(cells)) < 6:
+        if step < _LEAST_BLURRED_STEP * finest or len(np.unique(cells)) < _FEW_VALUES:
             continue
         slope, first = np.polyfit(cells, values / step, 1)
         grid = _through(float(first * step), float(slope * step), _BLUR)
@@ -151,12 +160,16 @@ def _growing_steps(cells: Integers) -> Integers:
     return steps
 
 # %% ../../nbs/data/grid.ipynb #e8a34436
+_STANDARD_ERRORS = 2.5  # chance gives such an excess of ties less than once in a hundred
+_HEAP = 8  # chance leaves so many ties without a neighbour at one tied value in 20,000 at most
+_COINCIDENT_SHARE, _COINCIDENT_TIES = 0.002, 6  # round figures: fewer ties than these do no harm
+
+
 def _too_fine(touching: Flags, counts: Integers) -> bool:
     ties, pairs = int((counts > 1).sum()), int(touching.sum())
-    more_ties_than_neighbours = ties - pairs > 2.5 * np.sqrt(ties + pairs)
+    more_ties_than_neighbours = ties - pairs > _STANDARD_ERRORS * np.sqrt(ties + pairs)
     alone = ~np.append(touching, False) & ~np.append(False, touching)
-    # Chance makes such a heap of at most one tied value in 20,000.
-    lone_heaps = (alone & (counts >= 8)).sum() >= 2 + ties // 1000
+    lone_heaps = (alone & (counts >= _HEAP)).sum() >= 2 + ties // 1000
     return bool(more_ties_than_neighbours or lone_heaps)
 
 
@@ -167,10 +180,11 @@ def infer_grid(failures: Floats, rounding: str = "nearest") -> Grid | None:
         return None
     values, counts = distinct(failures)
     tied_share = counts[counts > 1].sum() / len(failures)
-    if tied_share < 0.002 + 10 * TOLERANCE * len(failures) and counts.max() < 6:
-        return None  # no ties, or a few coincidences in a large sample
+    by_chance = _COINCIDENT_SHARE + 10 * TOLERANCE * len(failures)
+    if tied_share < by_chance and counts.max() < _COINCIDENT_TIES:
+        return None
     grid = common_step(values, counts)
-    if len(values) < 10**5 and (blurred := _blurred_step(values, grid.step if grid else 0)):
+    if blurred := _blurred_step(values, grid.step if grid else 0):
         return blurred
     if grid is not None:
         cells = grid.cells(values)
@@ -192,10 +206,8 @@ def stated_grid(failures: Floats, step: float) -> Grid | None:
     values, counts = distinct(failures)
     anchors = 0.0, float(values[counts.argmax()])
     for grid in (_through(anchor, step, _BLUR) for anchor in anchors):
-        if (
-            np.mean(grid.cells(values) >= 0) >= 0.8
-            and grid.cells(values[counts > 1]).min(initial=0) >= 0
-        ):
+        on_grid = grid.cells(values) >= 0
+        if on_grid[counts > 1].all() and on_grid.mean() >= _MOST_VALUES:
             return grid
     grid = EvenGrid(step, slack=1e-6)
     off = grid.cells(values) < 0

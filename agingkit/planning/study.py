@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..core.display import Table, html_table, paragraph
+from .experiment import NoteWithFigures
 from .power_estimate import Power, size_text
 from ..plots.canvas import DATA, OTHER, REFERENCE, Axes, axes, finish
 
@@ -57,7 +58,7 @@ class PowerStudy(Table[Power]):
     def _remarks(self) -> list[str]:
         censoring = f"; {self[0].censoring}" if self[0].censoring else ""
         notes = [
-            f"{row.test}: {note.partition(' It said ')[0]}"  # the shares differ from row to row
+            f"{row.test}: {note.lead if isinstance(note, NoteWithFigures) else note}"
             for row in self
             for note in row.notes[bool(row.n_refused) :]
         ]

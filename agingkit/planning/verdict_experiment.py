@@ -18,7 +18,7 @@ from ..data.population import Population
 from ..nulls.simulation import stream
 from .batches import batches
 from .censoring import Censoring
-from .experiment import Counts, Experiment, Plan
+from .experiment import Counts, Experiment, NoteWithFigures, Plan
 from ..verdict.lifetimes.evidence import constant_rate_calibration
 from ..verdict.lifetimes.scores import scan_design
 
@@ -44,7 +44,7 @@ def shape_notes(alternative: str, counts: Counts) -> Iterator[str]:
     ]
     listed = " and ".join(filter(None, [", ".join(others[:-1]), *others[-1:]]))
     rest = f" It said {listed} of the samples." if others else ""
-    yield f"The power is the chance that diagnose {what}.{rest}"
+    yield NoteWithFigures(f"The power is the chance that diagnose {what}.", rest)
 
 # %% ../../nbs/planning/verdict_experiment.ipynb #b9590875
 def true_shape(population: Population, censoring: Censoring | None) -> str:

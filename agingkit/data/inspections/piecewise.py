@@ -16,8 +16,8 @@ from .rows import InspectionRows
 
 # %% ../../../nbs/data/inspections/piecewise.ipynb #8d3a6031
 _NEGLIGIBLE = 1e-9
-_MOST_ROWS = 1000
-_BLOCK = 100
+_MOST_ROWS = 1000  # more are grouped; a round figure that bounds the work
+_BLOCK = 100  # rows in one product of matrices, which affects only the speed
 
 
 def _time_in_bins(ages: Floats, count: Floats, edges: Floats) -> Floats:

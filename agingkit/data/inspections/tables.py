@@ -203,6 +203,8 @@ def exposure_table(table: dict[str, Floats]) -> TableRows:
 
 # %% ../../../nbs/data/inspections/tables.ipynb #faf3f86b
 _MONTH_SERVED = {"start": 1.0, "throughout": 0.5, "end": 0.0}
+_FEW_RETURNS = 5  # in month 1; half a month at that rate is empty about one time in twelve
+_HIGH_RATE = 0.02  # a month; below it, the exact half month is within 0.001 of a half
 
 
 def chart_cells(returns: Any, n_cohorts: int) -> Floats:
@@ -239,7 +241,7 @@ def _empty_by_chance(cells: Floats, ages: Floats) -> bool:
     """Whether the month of shipment is in the chart, and so few fail early that it may be empty."""
     oldest = ages.max(axis=1).argmax()
     first, second = (np.nansum(cells[ages == age]) for age in (1, 2))
-    return bool(0 in cells[oldest, ages[oldest] == 0] and first <= max(5, second / 2))
+    return bool(0 in cells[oldest, ages[oldest] == 0] and first <= max(_FEW_RETURNS, second / 2))
 
 
 def warranty_chart(
@@ -285,7 +287,7 @@ def warranty_chart(
     merged = shipping is not None and not month_zero
     blurred = 1.5 if way == "throughout" else 0.0
     usual = rows(_MONTH_SERVED[way], merged=merged)
-    if blurred and 0.02 < (rate := usual.constant_rate) < np.inf:
+    if blurred and _HIGH_RATE < (rate := usual.constant_rate) < np.inf:
         exact = rows(-np.log(-np.expm1(-rate) / rate) / rate, merged=merged)
         condition = (
             "the half month of service in the month of shipment is corrected for a high rate"

@@ -16,8 +16,11 @@ from .piecewise import Binned, free_fit
 from .rows import InspectionRows
 
 # %% ../../../nbs/data/inspections/windows.ipynb #228114da
-_MOST_MARKS = 16
-_FEW_AGES = 40
+# Round figures that bound the work. tools/studies/inspections.py measures the error rates.
+_FEWEST_MARKS, _MOST_MARKS = 4, 16
+_FEW_AGES = 40  # up to this many, each age of an inspection is an edge
+_FEWEST_BEYOND_MARK = 8  # failures, in the first and the last window
+_MANY_FAILURES = 50_000  # from here on, there are three steps to a mark, and not two
 
 
 def _quantiles(ages: Floats, count: Floats, shares: Floats) -> Floats:
@@ -61,8 +64,8 @@ def _overlapping(rows: InspectionRows) -> bool:
 
 def _marks_steps_edges(rows: InspectionRows) -> tuple[Floats, Floats, Floats]:
     failures = rows.n_failures
-    parts = int(np.clip(2 * failures ** (1 / 3), 4, _MOST_MARKS))
-    marks = cut_ages(rows, parts, 8 / failures)
+    parts = int(np.clip(2 * failures ** (1 / 3), _FEWEST_MARKS, _MOST_MARKS))
+    marks = cut_ages(rows, parts, _FEWEST_BEYOND_MARK / failures)
     ends = np.union1d(failure_ends(rows)[0], marks)
     found = rows.where(rows.failed)
     overlapping = _overlapping(rows)
@@ -70,19 +73,19 @@ def _marks_steps_edges(rows: InspectionRows) -> tuple[Floats, Floats, Floats]:
         marks = ends
     steps = ends
     if len(ends) > _FEW_AGES:
-        finer = cut_ages(rows, parts * (2 if failures < 50_000 else 3), 1 / failures)
+        finer = cut_ages(rows, parts * (2 if failures < _MANY_FAILURES else 3), 1 / failures)
         steps = np.unique(np.concatenate([marks, finer, [found.upper.min(), found.upper.max()]]))
     if not overlapping:
         return marks, steps, steps
     sound = rows.where(~rows.failed)
-    looks = np.unique(sound.lower)
-    if len(np.union1d(looks, steps)) > _FEW_AGES and len(looks):
+    visits = np.unique(sound.lower)
+    if len(np.union1d(visits, steps)) > _FEW_AGES and len(visits):
         spread = _quantiles(sound.lower, sound.count, _shares(parts // 2, 1.0))
-        looks = np.append(spread, looks[looks < found.upper.min()][-1:])
-    return marks, steps, np.union1d(steps, looks)
+        visits = np.append(spread, visits[visits < found.upper.min()][-1:])
+    return marks, steps, np.union1d(steps, visits)
 
 # %% ../../../nbs/data/inspections/windows.ipynb #c265b624
-_BIAS_SHARE = 0.03
+_BIAS_SHARE = 0.03  # the largest seen on data without noise, with jumps of up to fifty-fold
 
 
 def _spans(size: int, shortest: int) -> Integers:

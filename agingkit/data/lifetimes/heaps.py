@@ -16,11 +16,18 @@ from .rows import LifetimeRows
 from ..timeline import Tally
 
 # %% ../../../nbs/data/lifetimes/heaps.ipynb #5563398e
+# The thresholds of this page are rules of thumb. tests/test_rounding.py and
+# tests/test_lifetime_cautions.py check what they find, and what they claim of clean data.
+SUSPECTED, CERTAIN = 5.0, 12.0  # evidence that chance gives about once in 100, and once in 100,000
+_GAP_CHARGE = 1.5  # the evidence that a schedule must bring for each of its gaps
+
+
 def _looks_scheduled(room: Floats, counts: Integers) -> bool:
     """Whether `counts` of ties, each with `room` steps to itself, are too lonely for that step."""
-    gap = room > 1.5
-    evidence = np.cumsum(np.append(0, np.where(gap, (counts - 1) * np.log(room) - 1.5, 0)))
-    return bool((evidence - np.minimum.accumulate(evidence)).max() > 5 + np.log(len(room) + 1))
+    gap = np.rint(room) > 1
+    evidence = np.cumsum(np.append(0, np.where(gap, (counts - 1) * np.log(room) - _GAP_CHARGE, 0)))
+    strongest_run = (evidence - np.minimum.accumulate(evidence)).max()
+    return bool(strongest_run > SUSPECTED + np.log(len(room) + 1))
 
 
 def is_schedule(grid: Grid | None) -> bool:
@@ -47,8 +54,7 @@ def scheduled(grid: Grid | None, failures: Floats, rounding: str) -> Grid | None
 _ROUND = np.outer([2, 5, 10, 25], 10 ** np.arange(7)).ravel()
 _MULTIPLES = np.unique(np.append(_ROUND, [3, 4, 6, 7, 12, 15, 24, 30, 60, 168, 365]))
 _FEWEST_INTERVALS = 4
-SUSPECTED, CERTAIN = 5.0, 12.0
-"""Evidence that chance gives about once in a hundred samples, and once in 100,000."""
+_LEAST_EXCESS = 1.03  # in a huge sample, a curved density alone can put a little more on a multiple
 
 
 def _tally(cells: Integers, counts: Integers) -> Tally:
@@ -75,7 +81,7 @@ def _best_multiple(tally: Tally, fewest_others: int) -> tuple[int, float]:
     evidence = on * np.log(np.maximum(on, 1) / third)
     evidence += beside * np.log(np.maximum(beside, 1) / (2 * third))
     evidence[multiples == 2] *= 3 / 4  # each odd cell was counted twice
-    possible = (on > 1.03 * third) & (np.count_nonzero(remainder, axis=1) >= fewest_others)
+    possible = (on > _LEAST_EXCESS * third) & (np.count_nonzero(remainder, axis=1) >= fewest_others)
     possible &= multiple_at(0) @ (counts > 1).astype(np.int64) >= 2
     best = int(np.argmax(evidence * possible))
     return (int(multiples[best]), float(evidence[best])) if possible[best] else (1, 0.0)
@@ -107,15 +113,22 @@ class Heaping:
         return replace(both, time=time, count=count).select(count > 0).in_order()
 
 # %% ../../../nbs/data/lifetimes/heaps.ipynb #c831c453
+_FEWEST_OTHERS = 8  # values off the heaps; with fewer, the data may simply be coarse
+_MANY_VALUES = 20  # enough to show what lies between the heaps
+_MOST_VALUES = 100_000  # beyond this many, the search would take longer than the analysis
+_WIDEST_GAP = 10  # steps between neighbouring heaps; ties that lie further apart may be batches
+_EVIDENCE_OF_A_TIE = 4.0  # among exact times, so that three ties on one grid make heaping certain
+
+
 def _heaps_among_exact(values: Floats, counts: Integers) -> tuple[float, float] | None:
     """The step of the tied values and the evidence for it, if the other values have no step."""
     tied = counts > 1
-    if tied.sum() < 3 or (~tied).sum() < 8:
+    if tied.sum() < 3 or (~tied).sum() < _FEWEST_OTHERS:
         return None
     grid = common_step(values[tied], counts[tied])
-    if grid is None or grid.origin or np.median(np.diff(values[tied])) > 10 * grid.step:
+    if grid is None or grid.origin or np.median(np.diff(values[tied])) > _WIDEST_GAP * grid.step:
         return None
-    return grid.step, 4.0 * (counts[tied] - 1).sum()
+    return grid.step, _EVIDENCE_OF_A_TIE * (counts[tied] - 1).sum()
 
 
 def _heaps_among_rounded(
@@ -123,13 +136,15 @@ def _heaps_among_rounded(
 ) -> tuple[float, float] | None:
     """The coarser step and the evidence for it, if the values that are off it are not heaps too."""
     tally = _tally(grid.cells(values), counts)
-    multiple, evidence = _best_multiple(tally, fewest_others=8)
+    multiple, evidence = _best_multiple(tally, fewest_others=_FEWEST_OTHERS)
     if evidence < SUSPECTED or grid.origin:
         return None
     others = tally.time % multiple != 0
     if _looks_scheduled(np.diff(tally.time, prepend=0)[others][1:], tally.count[others][1:]):
         # They may be finer heaps, among times that are finer still.
-        return (grid.step * multiple, evidence) if (tally.count == 1).sum() >= 20 else None
+        return (
+            (grid.step * multiple, evidence) if (tally.count == 1).sum() >= _MANY_VALUES else None
+        )
     return grid.step * multiple, evidence
 
 
@@ -138,7 +153,7 @@ def find_heaping(grid: Grid | None, failures: Floats) -> Heaping | None:
     if grid is None:
         return None
     values, counts = distinct(failures)
-    if (counts > 1).sum() < 2 or len(values) > 100_000:
+    if (counts > 1).sum() < 2 or len(values) > _MOST_VALUES:
         return None
     fine = grid if isinstance(grid, EvenGrid) else common_step(values, counts)
     if fine is None:
@@ -168,6 +183,11 @@ def find_heaping(grid: Grid | None, failures: Floats) -> Heaping | None:
     )
 
 # %% ../../../nbs/data/lifetimes/heaps.ipynb #fa6ee74f
+_HARMLESS_TIES = 0.03  # the share of the failures that may be tied without a step
+_TOWERING = 4  # a heap holds over this many times the failures of either neighbour
+_FALSE_HEAPS = 1e-3  # the chance allowed for a false heap, shared among all the values
+
+
 def has_heaps(grid: Grid | None, failures: Floats, rounding: str) -> bool:
     """Whether sorted `failures` have ties that an inferred `grid` does not account for."""
     if grid is None:
@@ -175,7 +195,7 @@ def has_heaps(grid: Grid | None, failures: Floats, rounding: str) -> bool:
     values, counts = distinct(failures)
     if isinstance(grid, UnevenGrid):
         inspected = rounding != "nearest" and grid.rounded.all()
-        surplus = len(failures) - len(values) > max(2, 0.03 * len(failures))
+        surplus = len(failures) - len(values) > max(2, _HARMLESS_TIES * len(failures))
         return grid.steps is None and surplus and not inspected
     cells = _tally(grid.cells(values), counts)
     heaps, k = cells.time[cells.time > 3], cells.count[cells.time > 3]
@@ -186,5 +206,6 @@ def has_heaps(grid: Grid | None, failures: Floats, rounding: str) -> bool:
     # The likelihood ratio of the heap against three intervals on each side, at the fuller's count.
     rest = 2 * np.maximum(beside(-3, -1), beside(1, 3)) + 1e-9
     evidence = k * np.log(7 * k / (k + rest)) + rest * np.log(7 / 6 * rest / (k + rest))
-    towering = k > 4 * np.maximum(beside(-1, -1), beside(1, 1))
-    return len(values) >= 20 and bool(np.any(towering & (evidence > np.log(1e3 * len(values)))))
+    towering = k > _TOWERING * np.maximum(beside(-1, -1), beside(1, 1))
+    beyond_chance = evidence > np.log(len(values) / _FALSE_HEAPS)
+    return len(values) >= _MANY_VALUES and bool(np.any(towering & beyond_chance))

@@ -74,34 +74,40 @@ def _suspension_shares(running: _Intervals) -> Floats:
     return _mean_share(np.where(np.sign(left) == np.sign(right), gentler * running.width, 0))
 
 # %% ../../../nbs/data/lifetimes/imputation.ipynb #f006f629
+_POINTS = 1024  # at which an interval is tried; far finer than its failures can place the end
+
+
 def _final_share(
     decay: float, failed: float, running: _Intervals, rounding: str, rng: np.random.Generator
 ) -> float:
-    shares = (
-        np.arange(1, 1024 * (1 + min(2 / max(failed, 1) ** 0.5, 0.5 * (failed > 0))) + 1) / 1024
-    )
+    overshoot = min(2 / failed**0.5, 0.5) if failed else 0.0
+    shares = np.arange(1, _POINTS * (1 + overshoot) + 1) / _POINTS
     adjoining = len(running.low) > 1 and running.high[-2] >= running.low[-1]
     gradual = adjoining and running.count[-2] >= running.count[-1]
     shares = shares / 2 if gradual else shares
     chance = failed * np.log(-np.expm1(-decay * shares)) - running.count[-1] * decay * shares
     chance = np.exp(chance - chance.max())
     if rounding != "nearest" and not gradual:
-        chance[int(1023 * SHARE_BELOW[rounding])] *= 1024
+        chance[int((_POINTS - 1) * SHARE_BELOW[rounding])] *= _POINTS
     return float(rng.choice(shares, p=chance / chance.sum()))
+
+
+_RECENT_FAILURES = 10  # the fewest that give a rate to within about a third
+_STANDARD_ERRORS = 2.5  # chance makes the recent rate differ by so many about once in a hundred
 
 
 def _rate_before(rough: Timeline, fails: _Intervals, age: float, local: bool) -> float:
     """The failure rate up to `age`; if `local`, that of the latest failures where it differs."""
     start = 0.0
     earlier = int(np.searchsorted(rough.failures, age))
-    recent = max(10, len(rough.failures) - earlier)
+    recent = max(_RECENT_FAILURES, len(rough.failures) - earlier)
     if local and earlier > recent:
         start = fails.low[fails.low <= rough.failures[earlier - recent]].max(initial=0.0)
     older, latest = rough.exposure(np.array([start, age]))
     if latest == 0:
         return 0.0
     count, overall = earlier - np.searchsorted(rough.failures, start), earlier / (older + latest)
-    differs = abs(count - overall * latest) > 2.5 * np.sqrt(overall * latest)
+    differs = abs(count - overall * latest) > _STANDARD_ERRORS * np.sqrt(overall * latest)
     return float(count / latest if differs else overall)
 
 # %% ../../../nbs/data/lifetimes/imputation.ipynb #be89eccc
@@ -151,15 +157,10 @@ def _latest_shares(
 class Limits:
     """Where each rounded failure can lie, and where the suspensions were put.
 
-    The rounded failures are at `rows` among all failures, and `owner` numbers their intervals.
-    One can lie from the share `first` of its interval, for a further share `span`. `low`, `width`
-    and `decay` describe the intervals.
+    A failure can lie from the share `first` of its interval, for a further share `span`.
     """
 
-    rows: Integers | slice
-    owner: Integers
-    low: Floats
-    width: Floats
+    intervals: _Intervals
     decay: Floats
     first: Floats
     span: Floats
@@ -172,8 +173,8 @@ class Limits:
         np.log1p(ages, out=ages)
         ages /= decay
         np.subtract(self.first, ages, out=ages)
-        ages *= self.width[self.owner]
-        ages += self.low[self.owner]
+        ages *= self.intervals.width[self.intervals.owner]
+        ages += self.intervals.low[self.intervals.owner]
         return ages
 
 # %% ../../../nbs/data/lifetimes/imputation.ipynb #becf0b2f
@@ -257,38 +258,37 @@ class Recorded:
         span = last
         if line.entries.total:
             span = np.maximum(np.where(last > first, last, 1) - first, 0)
-        return Limits(
-            fails.rows, fails.owner, fails.low, fails.width, decays, first, span, suspensions
-        )
+        return Limits(fails, decays, first, span, suspensions)
 
     def imputed_ages(
         self, grid: Grid, rounding: str, rng: np.random.Generator, *, local: bool, exact: bool
-    ) -> tuple[Floats, Floats, Limits]:
-        """The imputed age of each failure and suspension, in the recorded order, and the limits."""
+    ) -> tuple[Floats, Floats, _Intervals]:
+        """The imputed failures and suspensions in recorded order, and the failures' intervals."""
         line, limits = self.line, self.limits(grid, rounding, rng, local=local, exact=exact)
-        failures, suspensions = limits.draw(limits.decay[limits.owner], rng), limits.suspensions
+        fails, suspensions = limits.intervals, limits.suspensions
+        failures = limits.draw(limits.decay[fails.owner], rng)
         if len(failures) < len(line.failures):
             drawn, failures = failures, line.failures.copy()
-            failures[limits.rows] = drawn
+            failures[fails.rows] = drawn
         if line.entries.total:
             np.maximum(failures, self.failure_entry, out=failures)
         last_suspension = line.suspensions.time.max(initial=0)
         if last_suspension <= line.failures[-1] * (1 + TOLERANCE):  # it ended at a failure
             suspensions = np.minimum(suspensions, failures.max())
-        return failures, suspensions, limits
+        return failures, suspensions, fails
 
     def imputed(
         self, grid: Grid, rounding: str, *, local: bool, draw: int = 0, exact: bool = False
     ) -> Timeline:
         """The timeline with its rounded times imputed. Each `draw` gives another imputation."""
         rng = self.generator(grid, draw)
-        failures, ages, limits = self.imputed_ages(grid, rounding, rng, local=local, exact=exact)
-        if isinstance(limits.rows, slice) and not self.line.entries.total:
+        failures, ages, fails = self.imputed_ages(grid, rounding, rng, local=local, exact=exact)
+        if isinstance(fails.rows, slice) and not self.line.entries.total:
             failures.sort()  # each stays in its interval, so their labels stay in order
-            cells: Any = limits.owner.astype(np.int32)  # half the memory
+            cells: Any = fails.owner.astype(np.int32)  # half the memory
         else:
             cells = -1 - np.arange(len(failures))
-            cells[limits.rows] = limits.owner
+            cells[fails.rows] = fails.owner
             order = np.argsort(failures)
             failures, cells = failures[order], cells[order]
         suspensions = Tally.of(ages, self.line.suspensions.count)

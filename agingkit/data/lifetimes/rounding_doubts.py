@@ -127,7 +127,7 @@ def _heaping_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
         yield Caution("heaping", _HEAPS + _outcome(conclusion, _each_tie_once(observed), batches))
 
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #1842d0b9
-_QUICK_UP_TO, _MOST_RETESTED = 100_000, 1_000_000
+_QUICK_UP_TO, _MOST_RETESTED = 100_000, 1_000_000  # failures; round figures that bound the wait
 
 
 def _direction_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:

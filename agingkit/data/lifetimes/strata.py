@@ -110,6 +110,11 @@ class StrataEvents:
         return kept
 
 # %% ../../../nbs/data/lifetimes/strata.ipynb #0c4de2e0
+# Round figures. tests/test_strata.py checks the level under them, with censoring in small strata.
+_POSITIONS_PER_BIN, _MOST_BINS = 4, 16
+_LEAST_STEP = 0.2  # of the mean step, since noise could make the estimate of F fall
+
+
 def _share_failing(events: StrataEvents) -> Floats:
     """Just before each event, the share of the stratum's units at risk that go on to fail."""
     index = np.arange(len(events.age))
@@ -121,7 +126,7 @@ def _share_failing(events: StrataEvents) -> Floats:
 
 def expected_positions(events: StrataEvents) -> tuple[Floats, Floats]:
     """Knots from 0 to 1, and the share of positions expected below each at constant rates."""
-    bins = int(np.clip(np.count_nonzero(events.informative) // 4, 1, 16))
+    bins = int(np.clip(np.count_nonzero(events.informative) // _POSITIONS_PER_BIN, 1, _MOST_BINS))
     knots = np.linspace(0, 1, bins + 1)
     lasting = events.pieces > 0
     share, ends = _share_failing(events)[lasting], events.positions[lasting]
@@ -135,7 +140,7 @@ def expected_positions(events: StrataEvents) -> tuple[Floats, Floats]:
 
     failures = events.n_failures[events.exposure > 0].sum()
     steps = np.diff(knots * (failures - passed(starts) + passed(ends)))
-    expected = np.append(0, np.cumsum(np.maximum(steps, max(steps.mean(), 1e-9) / 5)))
+    expected = np.append(0, np.cumsum(np.maximum(steps, _LEAST_STEP * max(steps.mean(), 1e-9))))
     return knots, expected / expected[-1]
 
 # %% ../../../nbs/data/lifetimes/strata.ipynb #b15e6573

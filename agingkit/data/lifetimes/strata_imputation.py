@@ -42,13 +42,15 @@ def recorded_events(rows: LifetimeRows) -> StrataEvents:
     return _events(rows, failures, rows.time[~rows.failed])
 
 # %% ../../../nbs/data/lifetimes/strata_imputation.ipynb #8a2942ed
-_ROUNDS = 20
-_LARGE, _MOST_LARGE = 40, 200
+# Round figures that trade accuracy for time. tests/test_strata.py checks the level under them.
+_ROUNDS, _FEW_ROUNDS, _MANY_FAILURES = 20, 3, 50_000  # of the sampler, for few and many failures
+_LARGE, _MOST_LARGE = 40, 200  # the failures of a large stratum, and how many are treated as large
+_WIDE_VARIANCE = 9  # of the log rate of a lone stratum: a factor of 20 either way
 
 
 def _next_log_rates(current: Floats, offered: Floats, rng: np.random.Generator) -> Floats:
     """Metropolis's step. The prior is wide where there are too few strata to fit it."""
-    mean, variance = current.mean(), current.var() + 9 / len(current)
+    mean, variance = current.mean(), current.var() + _WIDE_VARIANCE / len(current)
     gain = ((current - mean) ** 2 - (offered - mean) ** 2) / (2 * variance)
     return np.where(rng.exponential(size=len(current)) > -gain, offered, current)
 
@@ -79,19 +81,20 @@ class StrataImputation:
 
     def _draw_together(self, limits: Limits, rng: np.random.Generator) -> Floats:
         """The ages of all failures, at a constant rate that is drawn for each stratum."""
-        recorded, stratum = self.recorded, self._failure_codes[limits.rows]
-        ages, width = recorded.line.failures.copy(), limits.width[limits.owner]
+        recorded, fails = self.recorded, limits.intervals
+        stratum = self._failure_codes[fails.rows]
+        ages, width = recorded.line.failures.copy(), fails.width[fails.owner]
         suspended = limits.suspensions - recorded.suspension_entry
         counts = np.bincount(self._failure_codes, minlength=self._codes.max() + 1)
-        ages[limits.rows] = limits.low[limits.owner] + (limits.first + limits.span / 2) * width
+        ages[fails.rows] = fails.low[fails.owner] + (limits.first + limits.span / 2) * width
         log_rates = np.zeros(len(counts))
-        for step in range(_ROUNDS if len(ages) <= 50_000 else 3):
+        for step in range(_ROUNDS if len(ages) <= _MANY_FAILURES else _FEW_ROUNDS):
             exposure = self._totals(ages - recorded.failure_entry, suspended)
             known = (counts > 0) & (exposure > 0)
             offered = np.log(rng.gamma(counts[known]) / exposure[known])
             log_rates[known] = _next_log_rates(log_rates[known], offered, rng) if step else offered
             decay = np.clip(np.exp(log_rates)[stratum] * width, 1e-12, 30)
-            ages[limits.rows] = limits.draw(decay, rng)
+            ages[fails.rows] = limits.draw(decay, rng)
         return np.maximum(ages, recorded.failure_entry)
 
     def _last_failures(self, ages: Floats) -> Floats:
