@@ -9,7 +9,8 @@ from scipy import optimize, stats
 from studies.advice import BATHTUB, LATE, RANDOM, Case, check, in_strata, weibull
 
 import agingkit as ak
-from agingkit.verdict.weibull_fit import fit_weibull
+from agingkit.data.inspections.rows import InspectionRows
+from agingkit.verdict.inspections.weibull import fit_rows
 
 
 def checked(data):
@@ -36,7 +37,7 @@ def test_the_fit_and_its_interval_follow_the_plain_likelihood():
     def profile(shape):
         return -optimize.minimize_scalar(lambda s: -log_likelihood(shape, s), bounds=(1, 20)).fun
 
-    fit = fit_weibull(lower, upper, count=count, entry=entry)
+    fit = fit_rows(InspectionRows.of(lower, upper, count, entry))
     assert fit.log_likelihood == pytest.approx(log_likelihood(fit.shape, fit.scale))
     assert profile(fit.shape * 0.99) < fit.log_likelihood > profile(fit.shape * 1.01)
     for shape in fit.interval(0.1):
@@ -47,14 +48,14 @@ def test_merging_the_ages_of_a_large_sample_leaves_the_fit():
     lives = np.random.default_rng(1).weibull(0.7, 100_000)
     logs = np.log(lives)
     shape = optimize.brentq(lambda b: 1 / b + logs.mean() - np.average(logs, 0, lives**b), 0.1, 5)
-    assert fit_weibull(lives, lives).shape == pytest.approx(shape, rel=1e-5)
+    assert fit_rows(InspectionRows.of(lives, lives)).shape == pytest.approx(shape, rel=1e-5)
 
 
 @pytest.mark.parametrize(
     ("lower", "upper"), [([1, 1], [2, 2]), ([3, 3], [3, 3]), ([1, 2], [np.inf] * 2), ([0], [1])]
 )
 def test_data_that_fix_no_shape_give_no_fit(lower, upper):
-    assert fit_weibull(lower, upper) is None
+    assert fit_rows(InspectionRows.of(lower, upper)) is None
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['plural', 'age_text', 'between_text', 'p_text', 'printable', 'paragraph', 'jsonable', 'as_frame', 'html_table',
-           'records_frame', 'Table', 'bare_table', 'table_html', 'Labelled', 'labelled_lines']
+           'records_frame', 'Table', 'Labelled', 'labelled_lines']
 
 # %% ../../nbs/core/display.ipynb #da415fb7
 import dataclasses
@@ -143,6 +143,10 @@ class Table(Sequence[_Record], Generic[_Record]):
         """The records as a DataFrame, with a column for each of their fields."""
         return records_frame([jsonable(record) for record in self._records])
 
+    def _remarks(self) -> list[tuple[str, str]]:
+        """The label and text of each remark that follows the table."""
+        return []
+
     def __repr__(self) -> str:
         from rich import console, table, text
 
@@ -156,22 +160,13 @@ class Table(Sequence[_Record], Generic[_Record]):
         page = io.StringIO()
         screen = console.Console(file=page, width=_width(), color_system=None, force_jupyter=False)
         screen.print(grid, crop=False)
-        return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+        lines = [line.rstrip() for line in page.getvalue().splitlines()]
+        remarks = [paragraph(text) for _, text in self._remarks()]
+        return "\n".join([*lines, "", *remarks] if remarks else lines)
 
     def _repr_html_(self) -> str:
-        return table_html(self)
-
-
-def bare_table(table: Table[_Record]) -> Table[_Record]:
-    """The rows of a table, without the remarks that a subclass prints below them."""
-    bare: Table[_Record] = Table([], {})
-    bare._records, bare._header, bare._cells = table._records, table._header, table._cells
-    return bare
-
-
-def table_html(table: Table[Any]) -> str:
-    """A table as HTML."""
-    return html_table(table._header, table._cells)
+        remarks = html_table([], self._remarks()) if self._remarks() else ""
+        return html_table(self._header, self._cells) + remarks
 
 # %% ../../nbs/core/display.ipynb #ce896fab
 class Labelled:
@@ -179,6 +174,10 @@ class Labelled:
 
     def _lines(self) -> list[tuple[str, str]]:
         raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values, fit for strict JSON: NaN and infinity are None."""
+        return dict(jsonable(self))
 
     def to_frame(self) -> Any:
         """The result as a DataFrame of one row."""

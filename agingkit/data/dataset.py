@@ -14,6 +14,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
+from ..core.display import plural
 from ..core.errors import DataError
 from ..core.numerics import Floats, read_only
 from .cautions import Caution
@@ -41,9 +42,9 @@ class Observed(ABC):
     def extent_words(self, extent: float) -> str:
         """An `extent`, as it reads after a number of failures."""
 
-    @abstractmethod
     def describe(self) -> str:
         """What the data hold, as a phrase."""
+        return f"{plural(self.n_failures, 'failure')} {self.extent_words(self.extent)}"
 
     @abstractmethod
     def reading_notes(self) -> list[str]:

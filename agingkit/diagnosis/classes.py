@@ -66,39 +66,25 @@ def spelt_out(name: str) -> str:
     """A class with its meaning, if that is known."""
     return f"{name} ({MEANINGS[name]})" if name in MEANINGS else name
 
-# %% ../../nbs/diagnosis/classes.ipynb #c74b327d
+# %% ../../nbs/diagnosis/classes.ipynb #37d28b3c
 _OUTLIVING = 0.05
 _NEED_THE_START = ("IFRA", "NBU", "NBUE", "HNBUE", "DFRA", "NWU", "NWUE", "HNWUE")
 _NEED_THE_END = ("DMRL", "NBUE", "HNBUE", "DVRL", "IMRL", "NWUE", "HNWUE", "IVRL")
 
 
-@dataclass(frozen=True)
-class _Seen:
-    """How much of life the data show."""
+def _oldest(data: LifeData) -> str:
+    return age_text(data.observed.oldest, data.unit)
 
-    start: bool
-    end: bool
-    complete: bool
-    up_to: str
 
-    @classmethod
-    def of(cls, data: LifeData) -> "_Seen":
-        line = data.observed.timeline()
-        outliving = float(np.prod(1 - 1 / line.risk_sets))
-        return cls(
-            start=not data.entry.min() > 0,
-            end=not data.n_censored or outliving <= _OUTLIVING,
-            complete=not (data.n_censored or data.entry.any()),
-            up_to=age_text(data.observed.oldest, data.unit),
-        )
-
-    def hidden_part(self, name: str) -> str:
-        """The ages on which a class depends and that were not seen, or nothing."""
-        if name in _NEED_THE_END and not self.end:
-            return f"ages beyond {self.up_to}, which censoring hides"
-        if name in _NEED_THE_START and not self.start:
-            return "the first ages, which delayed entry hides"
-        return ""
+def _hidden_part(data: LifeData, name: str) -> str:
+    """The ages on which a class depends and that were not seen, or nothing."""
+    if name in _NEED_THE_END and data.n_censored:
+        outliving = np.prod(1 - 1 / data.observed.timeline().risk_sets)
+        if outliving > _OUTLIVING:
+            return f"ages beyond {_oldest(data)}, which censoring hides"
+    if name in _NEED_THE_START and data.entry.min() > 0:
+        return "the first ages, which delayed entry hides"
+    return ""
 
 # %% ../../nbs/diagnosis/classes.ipynb #343fdfdd
 @dataclass(frozen=True)
@@ -122,13 +108,13 @@ class _Evidence:
     verdict: Verdict
     battery: Battery
     alpha: float
-    seen: _Seen
+    data: LifeData
 
     def weakness(self, label: str) -> str:
         """Why a test with a small p-value cannot rule a class out, or nothing."""
         result = self.battery.results[label]
         whole_life = result.spec.alternatives and class_against(result) not in ("IFR", "DFR")
-        if whole_life and not self.seen.complete:
+        if whole_life and (self.data.n_censored or self.data.entry.any()):
             return "it sees only a part of the lifetimes"
         if self.battery.adjusted[label] > self.alpha:
             return "not once the other tests are allowed for"
@@ -160,7 +146,7 @@ class _Evidence:
             if agrees:
                 return "open", f"the test {label} speaks against {target}, but no {other} was found"
             return "ruled out", f"the test {label} rejects {target}"
-        if agrees and (hidden := self.seen.hidden_part(name)):
+        if agrees and (hidden := _hidden_part(self.data, name)):
             return "open", f"it depends on {hidden}"
         if agrees:
             return "supported", f"a {own} was found, and no test speaks against it"
@@ -192,8 +178,8 @@ def judge_classes(lives: LifeDataAnalysis | None, battery: Battery) -> Classes:
     """The fourteen classes. They describe the lives of units, and nothing else."""
     every, telling = [], []
     if lives is not None:
-        evidence = _Evidence(lives.verdict, battery, lives.settings.alpha, _Seen.of(lives.data))
-        standing = f"not contradicted up to age {evidence.seen.up_to}"
+        evidence = _Evidence(lives.verdict, battery, lives.settings.alpha, lives.data)
+        standing = f"not contradicted up to age {_oldest(lives.data)}"
         for name, meaning in MEANINGS.items():
             judged = evidence.judge(name)
             status, reason = judged or ("open", evidence.why_untold(name))

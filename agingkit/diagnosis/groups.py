@@ -11,14 +11,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..core.display import bare_table, plural
+from ..core.display import Table, plural
 from ..data.cautions import Caution
 from ..decisions.costs import Costs
 from .answer import Answer, answer_values, find_answer
 from .battery import Tests
 from .findings import p_phrase
 from .presentation import answer_blocks
-from .screening import ScreenedGroup, Screening
+from .screening import RANKING_COLUMNS, ScreenedGroup, Screening
 from ..engine.workers import parallel_map
 from ..report.blocks import Block, Bullets, Section
 from ..verdict.verdict import Settings
@@ -69,7 +69,7 @@ def screening_blocks(
     figures: bool,
 ) -> list[Block]:
     """The ranking, the groups that could not be analysed, and these answers."""
-    blocks: list[Block] = [screening.summary, bare_table(screening)]
+    blocks: list[Block] = [screening.summary, Table(screening, RANKING_COLUMNS)]
     if hidden := sum(row.shape is not None for row in screening) - len(answers):
         blocks.append(
             f"The diagnoses of {plural(hidden, 'group')} are not shown, and neither are their "

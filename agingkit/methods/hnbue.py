@@ -32,17 +32,17 @@ def hnbue_coefficients(n: int, knot: float) -> Floats:
     """The coefficients e_1, ..., e_n."""
     return on_spacings(tent_weights(n, knot)) + _offset(knot)
 
-# %% ../../nbs/methods/hnbue.ipynb #939bdc06
+# %% ../../nbs/methods/hnbue.ipynb #38289d2b
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
 def hnbue_limit(n: int, knot: float) -> tuple[float, float]:
     """The mean and standard deviation of the normal limit."""
     a, nodes, weights = knot, (_NODES + 1) / 2, _WEIGHTS / 2
-    reach = -math.log1p(-a)
-    u = -np.expm1(-reach * nodes)  # below the knot, even steps in cumulative hazard
+    at_knot = -math.log1p(-a)
+    u = -np.expm1(-at_knot * nodes)  # below the knot, even steps in cumulative hazard
     tail = (1 - a) ** 3 + (1 - a) / a * (a - u) * (3 * a - a * a - a * u - u * u)
-    below = reach * np.sum(weights * (1 - u) * (tail / (6 * (1 - u)) + _offset(a)) ** 2)
+    below = at_knot * np.sum(weights * (1 - u) * (tail / (6 * (1 - u)) + _offset(a)) ** 2)
     above = (1 - a) * np.sum(weights * (((1 - a) * nodes) ** 2 / 6 + _offset(a)) ** 2)
     return 0.0, math.sqrt((below + above) / n)
 

@@ -6,7 +6,6 @@
 __all__ = ['PLUGINS', 'ScanWindows', 'scan_windows', 'scores', 'largest_scores', 'largest_score', 'ScanTest']
 
 # %% ../../nbs/methods/scan.ipynb #e87d6b1a
-import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..core.bibliography import cite
-from ..core.numerics import TOLERANCE, Floats, Integers, kernel, read_only
+from ..core.numerics import TOLERANCE, Floats, Integers, growing_ranges, kernel, read_only
 from ..data.sample import Design, Sample
 from ..engine.hooks import hookimpl
 from ..engine.result import Result
@@ -35,12 +34,7 @@ class ScanWindows(NamedTuple):
 @lru_cache(maxsize=8)
 def scan_windows(design: Design) -> ScanWindows:
     """The windows that the scan looks at."""
-    size, lengths = len(design.ranks), [3]
-    while lengths[-1] < size:
-        lengths.append(min(math.ceil(1.15 * lengths[-1]), size))
-    starts = [np.append(np.arange(0, size - m, max(1, m // 8)), size - m) for m in lengths]
-    start = np.concatenate(starts)
-    stop = start + np.repeat(lengths, [len(some) for some in starts])
+    start, stop = growing_ranges(len(design.ranks), shortest=3, growth=1.15, parts=8)
     ranks = np.append(0.0, design.ranks)
     within = np.append(0, np.cumsum(design.sizes**3.0 - design.sizes))
     m = ranks[stop] - ranks[start]

@@ -8,6 +8,7 @@ __all__ = ['TailLaw', 'CountLaw', 'MassLaw', 'ScipyLaw', 'DiscreteScipyLaw', 'Li
 # %% ../../nbs/nulls/families.ipynb #3bab9ffc
 import math
 from abc import abstractmethod
+from bisect import bisect_left
 from collections.abc import Callable
 from functools import cached_property
 from types import SimpleNamespace
@@ -87,11 +88,7 @@ class CountLaw(_Discrete, TailLaw):
     """A distribution on the whole numbers from `low` to `high`, given by its two tails."""
 
     def _first(self, reached: Callable[[float], bool]) -> float:
-        low, high = self.low - 1, self.high
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if reached(middle) else (middle, high)
-        return high
+        return self.low + bisect_left(range(int(self.low), int(self.high)), True, key=reached)
 
 
 class MassLaw(CountLaw):

@@ -10,7 +10,7 @@ import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..core.errors import OptionError, check_choice, check_fraction, check_integer, unknown
+from ..core.errors import OptionError, check_choice, check_fraction, unknown
 from ..data.population import Population
 from ..engine.kinds import TEST_KINDS
 from ..engine.procedure import prepare
@@ -21,7 +21,7 @@ from .experiment import Plan
 from .history_experiment import HistoryPlan
 from .lifetime_experiment import LifetimePlan
 from .verdict_experiment import COUNTED, VerdictPlan, true_shape
-from ..verdict.verdict import check_level
+from ..verdict.verdict import checked_settings
 
 # %% ../../nbs/planning/plans.ipynb #ebb952ff
 def _is_verdict(name: str) -> bool:
@@ -68,8 +68,7 @@ def _verdict_plan(setting: dict[str, Any], options: dict[str, Any]) -> Plan:
         raise OptionError(f"verdict: {unknown('option', min(stray), valid)}")
     [population], censoring = setting["populations"], setting["censoring"]
     if setting["n_resamples"] is not None:
-        count = check_integer("n_resamples", setting["n_resamples"], 1, 10**8)
-        check_level(setting["alpha"], count)
+        checked_settings(setting["alpha"], setting["n_resamples"])
     alternative, repair = options.get("alternative"), options.get("repair")
     if alternative is None:
         alternative = "two-sided" if repair == "perfect" else true_shape(population, censoring)

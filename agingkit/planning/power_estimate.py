@@ -77,10 +77,6 @@ class Power(Labelled):
     notes: tuple[str, ...]
     size_of: str = "units"
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result as plain values, fit for strict JSON."""
-        return dict(jsonable(self))
-
     def _setting(self) -> list[tuple[str, str]]:
         options = "".join(f", {k}={v}" for k, v in jsonable(self.options).items() if v is not None)
         side = f", {self.alternative}" if self.alternative else ""

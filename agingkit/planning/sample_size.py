@@ -58,9 +58,6 @@ class SampleSize(Labelled):
     estimate: Power
     notes: tuple[str, ...]
 
-    def _answer(self) -> str:
-        return self.summary + (" The best found is below." if self.n is None else "")
-
     @property
     def summary(self) -> str:
         """The answer in a sentence."""
@@ -76,7 +73,7 @@ class SampleSize(Labelled):
 
     def _lines(self) -> list[tuple[str, str]]:
         return [
-            ("Answer", self._answer()),
+            ("Answer", self.summary + (" The best found is below." if self.n is None else "")),
             *labelled_lines(self.estimate),
             *(("Note", n) for n in self.notes),
         ]

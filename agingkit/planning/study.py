@@ -10,7 +10,7 @@ import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..core.display import Table, html_table, paragraph
+from ..core.display import Table
 from .experiment import NoteWithFigures
 from .power_estimate import Power, size_text
 from ..plots.canvas import DATA, OTHER, REFERENCE, Axes, axes, finish
@@ -55,7 +55,7 @@ class PowerStudy(Table[Power]):
         """The rows under "results", as plain values fit for strict JSON."""
         return {"results": [row.to_dict() for row in self]}
 
-    def _remarks(self) -> list[str]:
+    def _remarks(self) -> list[tuple[str, str]]:
         censoring = f"; {self[0].censoring}" if self[0].censoring else ""
         notes = [
             f"{row.test}: {note.lead if isinstance(note, NoteWithFigures) else note}"
@@ -64,13 +64,8 @@ class PowerStudy(Table[Power]):
         ]
         if any(row.n_refused for row in self):
             notes.append("A sample that a test refused counts as not rejecting.")
-        return [f"At the {100 * self[0].alpha:g}% level{censoring}.", *dict.fromkeys(notes)]
-
-    def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), "", *map(paragraph, self._remarks())])
-
-    def _repr_html_(self) -> str:
-        return super()._repr_html_() + html_table([], [("Note", n) for n in self._remarks()])
+        level = f"At the {100 * self[0].alpha:g}% level{censoring}."
+        return [("Note", note) for note in (level, *dict.fromkeys(notes))]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Power by size, or by distribution if there is one size, with two standard errors."""

@@ -13,7 +13,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from ..core.display import printable, table_html
+from ..core.display import printable
 from ..core.progress import working
 from .blocks import Block, Figure
 
@@ -40,7 +40,7 @@ def _template() -> Any:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    templates.filters.update(image=_image, table=table_html)
+    templates.filters.update(image=_image, table=lambda table: table._repr_html_())
     templates.tests["a"] = lambda block, name: type(block).__name__ == name
     return templates.get_template("page.html.jinja")
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.display import Labelled, age_text, as_frame, jsonable
+from ..core.display import Labelled, age_text, as_frame
 from ..core.numerics import Floats, read_only
 from ..plots.canvas import BAND, DATA, Axes, axes, finish, per_unit, with_unit
 from .rate_band import MeanRates, envelope, least_factors
@@ -74,10 +74,6 @@ class Rate(Labelled):
     def to_frame(self) -> Any:
         """A DataFrame with a row for each step: `ages`, `estimate`, `lower` and `upper`."""
         return as_frame(self._columns())
-
-    def to_dict(self) -> dict[str, Any]:
-        """The rate as plain values, fit for strict JSON: an infinite limit is None."""
-        return dict(jsonable(self))
 
     def _lines(self) -> list[tuple[str, str]]:
         ages = f"{age_text(self.start)} to {age_text(self.ages[-1])}"

@@ -13,12 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.numerics import Flags, Floats, Integers
+from ..core.numerics import Flags, Floats, Integers, growing_ranges
 from ..nulls.simulation import stream
 
 # %% ../../nbs/verdict/rate_band.ipynb #f8d4ae4d
 _SPENT = 0.7  # of alpha; with the rest as a margin, the band held its level in simulations
-_GROWTH, _STARTS = 1.3, 5  # of the ranges' lengths, and starts for each length; any are valid
 _BATCH, _IN_TAIL = 250, 20  # draws at a time, and the fewest that lie beyond the level
 
 
@@ -34,17 +33,9 @@ class MeanRates(NamedTuple):
     upper: Floats
 
 
-def cell_ranges(n_cells: int) -> tuple[Integers, Integers]:
-    """The first and last edge of ranges of all lengths. Long ones start only at some edges."""
-    lengths = [1]
-    while lengths[-1] < n_cells:
-        lengths.append(min(math.ceil(_GROWTH * lengths[-1]), n_cells))
-    starts = [
-        np.append(np.arange(0, n_cells - length, max(1, length // _STARTS)), n_cells - length)
-        for length in lengths
-    ]
-    start = np.concatenate(starts)
-    return start, start + np.repeat(lengths, [len(some) for some in starts])
+def cell_ranges(n_cells: int) -> Integers:
+    """The first and last edges of ranges of all lengths. Any choice of them would be valid."""
+    return growing_ranges(n_cells, shortest=1, growth=1.3, parts=5)
 
 
 def range_sums(values: Floats, start: Integers, stop: Integers) -> Floats:

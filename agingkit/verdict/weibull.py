@@ -8,11 +8,10 @@ __all__ = ['WeibullCheck', 'WeibullEstimate', 'slight_miss', 'shape_words', 'wei
 # %% ../../nbs/verdict/weibull.ipynb #92900a4e
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..core.display import Labelled, age_text, jsonable, p_text, plural
+from ..core.display import Labelled, age_text, p_text, plural
 from ..data.dataset import LifeData
 from ..plots.canvas import OTHER, Axes
 from .verdict import Verdict
@@ -54,10 +53,6 @@ class WeibullCheck(Labelled):
     pvalue: float
     fits: bool
     summary: str
-
-    def to_dict(self) -> dict[str, Any]:
-        """The check as plain values, fit for strict JSON: NaN and infinity are None."""
-        return dict(jsonable(self))
 
     def _lines(self) -> list[tuple[str, str]]:
         return [("Weibull", self.summary)]

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LogLikelihood', 'Profile', 'WeibullLikelihood', 'best_shape', 'shapes_within', 'shape_interval', 'WeibullFit',
-           'best_fit', 'fit_weibull']
+           'best_fit']
 
 # %% ../../nbs/verdict/weibull_fit.ipynb #fe06b162
 import math
@@ -42,7 +42,11 @@ class Profile(NamedTuple):
 
 # %% ../../nbs/verdict/weibull_fit.ipynb #a5c80c57
 class WeibullLikelihood:
-    """The likelihood of rows as for `fit_weibull`, and of `entered` units at each `entry` age."""
+    """The likelihood of rows of `count` units that failed after `lower` and by `upper`.
+
+    The two are equal for an exact age, and `upper` is infinite for a suspension. At each `entry`
+    age, `entered` of the units came under observation.
+    """
 
     def __init__(
         self, lower: Floats, upper: Floats, count: Floats, entry: Floats, entered: Floats
@@ -193,24 +197,3 @@ def best_fit(likelihood: WeibullLikelihood) -> WeibullFit | None:
         return None
     best = likelihood.profile(shape)
     return WeibullFit(shape, best.level, best.log_likelihood, likelihood)
-
-
-def fit_weibull(
-    lower: ArrayLike,
-    upper: ArrayLike,
-    *,
-    count: ArrayLike | None = None,
-    entry: ArrayLike | None = None,
-) -> WeibullFit | None:
-    """The maximum likelihood fit, or None if the data do not determine one.
-
-    Each row stands for `count` units, seen from the age `entry`, that failed after `lower` and by
-    `upper`. The two are equal for an exact age, and `upper` is infinite for a suspension.
-    """
-    lower, upper = np.asarray(lower, dtype=np.float64), np.asarray(upper, dtype=np.float64)
-    counts = np.ones(len(lower)) if count is None else np.asarray(count, dtype=np.float64)
-    entries = np.zeros(len(lower)) if entry is None else np.asarray(entry, dtype=np.float64)
-    lower = np.maximum(lower, entries)
-    if not (counts[np.isfinite(upper)].any() and np.any(lower > entries)):
-        return None
-    return best_fit(WeibullLikelihood(lower, upper, counts, entries, counts))

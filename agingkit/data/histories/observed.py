@@ -160,9 +160,8 @@ class ObservedHistories(Observed):
         return f"of {plural(extent, 'system')}"
 
     def describe(self) -> str:
-        text = f"{plural(self.n_failures, 'failure')} {self.extent_words(self.extent)}"
         sound = int(np.sum(self.counts == 0))
-        return text + (f", {sound:,} of which never failed" if sound else "")
+        return super().describe() + (f", {sound:,} of which never failed" if sound else "")
 
     def reading_notes(self) -> list[str]:
         notes = list(self.notes)

@@ -94,9 +94,6 @@ class ObservedLifetimes(ObservedLifeData):
     def extent_words(self, extent: float) -> str:
         return f"and {plural(extent, 'suspension')}"
 
-    def describe(self) -> str:
-        return f"{plural(self.n_failures, 'failure')} {self.extent_words(self.extent)}"
-
     @property
     def first_age(self) -> float:
         """The age at which observation begins."""

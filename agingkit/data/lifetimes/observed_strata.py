@@ -97,8 +97,7 @@ class ObservedStrata(ObservedLifetimes):
     @property
     def exact(self) -> bool:
         """Whether constant rates make the pooled spacings exactly those of one sample."""
-        untied = self.resolution == 0 and len(self.ties) == self.n_failures
-        return untied and not self.n_censored and not self.recorded.line.entries.total
+        return super().exact and not self.n_censored
 
     @cached_property
     def n_uninformative(self) -> int:

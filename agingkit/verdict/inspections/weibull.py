@@ -20,7 +20,7 @@ from ...data.inspections.turnbull import turnbull
 from ...data.inspections.windows import cut_ages, failure_ends, mean_log_age
 from .scan import LEAST_FAILURES
 from ..weibull import WeibullEstimate, slight_miss
-from ..weibull_fit import WeibullFit, fit_weibull
+from ..weibull_fit import WeibullFit, WeibullLikelihood, best_fit
 
 # %% ../../../nbs/verdict/inspections/weibull.ipynb #1e362d2d
 _FEWEST_BINS, _MOST_BINS, _FINE_BINS = 3, 12, 24
@@ -72,7 +72,10 @@ def _constant_rate_pvalue(rows: InspectionRows) -> float:
 
 def fit_rows(rows: InspectionRows) -> WeibullFit | None:
     """The Weibull fit to some rows, or None if they do not determine one."""
-    return fit_weibull(rows.lower, rows.upper, count=rows.count, entry=rows.entry)
+    lower = np.maximum(rows.lower, rows.entry)
+    if not (rows.n_failures and np.any(lower > rows.entry)):
+        return None
+    return best_fit(WeibullLikelihood(lower, rows.upper, rows.count, rows.entry, rows.count))
 
 
 def _pvalue(observed: ObservedInspections, fit: WeibullFit) -> float:
