@@ -1,5 +1,6 @@
 import json
 import math
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -317,3 +318,10 @@ def test_plugins_of_every_kind_of_lifetimes_have_a_power(registered):
     tests = [ak.Lifetimes(np.minimum(lives, 110), failed=lives < 110) for lives in sampler.samples]
     pvalues = [ak.run_test("uneven", d, n_resamples=39, rng=i).pvalue for i, d in enumerate(tests)]
     assert near(result, np.mean(np.array(pvalues) <= 0.05)) and not result.n_refused
+
+
+def test_a_study_gives_the_note_on_the_verdict_once_and_without_one_rows_figures():
+    study = ak.power_study("verdict", stats.weibull_min(1.5), n=[20, 40], n_simulations=200)
+    assert all('It said "undetected" in' in row.notes[0] for row in study)
+    for text in (str(study), str(pickle.loads(pickle.dumps(study)))):
+        assert text.count("The power is the chance") == 1 and "It said" not in text

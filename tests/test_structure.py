@@ -4,11 +4,13 @@ import ast
 import importlib
 import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import agingkit as ak
+from agingkit.verdict.kinds import ANALYSES
 
 ROOT = Path(__file__).parents[1]
 MODULES = sorted(path for path in (ROOT / "agingkit").rglob("*.py") if path.stem != "_modidx")
@@ -62,6 +64,34 @@ def test_no_module_uses_the_private_members_of_another():
         assert not re.search(r"\._\w", template.read_text(encoding="utf-8"))
 
 
+def nodes_outside(*exempt):
+    """Each node of the package with its module, but for modules under the `exempt` paths."""
+    for path in MODULES:
+        module = path.relative_to(ROOT / "agingkit").as_posix()
+        if not module.startswith(exempt):
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                yield module, node
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(n.name.lstrip("_") for _, n in nodes_outside() if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def asks_for_a_kind(node):
+    if isinstance(node, ast.Compare):
+        return any(getattr(part, "value", None) in tuple(ANALYSES) for part in ast.walk(node))
+    is_check = isinstance(node, ast.Call) and ast.unparse(node.func) == "isinstance"
+    return is_check and re.search("Life[tD]|Inspections|Histories", ast.unparse(node.args[1]))
+
+
+def test_only_the_code_that_takes_in_data_asks_for_their_kind():
+    assert asks_for_a_kind(ast.parse('data.kind == "histories"').body[0].value)
+    assert asks_for_a_kind(ast.parse("isinstance(data, Inspections)").body[0].value)
+    nodes = nodes_outside("readers/", "data/conversion.py")
+    assert [(module, node.lineno) for module, node in nodes if asks_for_a_kind(node)] == []
+
+
 def test_the_folder_map_is_what_is_enforced():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     enforced = [
@@ -73,7 +103,7 @@ def test_the_folder_map_is_what_is_enforced():
     assert [{name for layer, name in rows if int(layer) == k} for k in layers] == enforced
 
 
-FIRST_HOMES = {
+RELEASED_HOMES = {
     "analysis.bounds": "survival_bounds",
     "analysis.curves": "PowerStudy",
     "analysis.diagnosis": "Diagnosis diagnose",
@@ -88,9 +118,23 @@ FIRST_HOMES = {
     "core.lifetimes": "Lifetimes",
     "core.result": "Result",
     "core.sample": "Design Sample TwoSamples",
+    "data.cautions": "Caution",
+    "data.histories": "Histories",
+    "data.history_sample": "HistorySample",
+    "data.inspections": "Inspections",
+    "data.lifetimes": "Lifetimes",
+    "data.sample": "Design Sample TwoSamples",
+    "decisions.advice": "Replacement",
+    "decisions.bounds": "survival_bounds",
+    "decisions.replacement": "replacement_age",
+    "diagnosis.diagnosis": "Diagnosis diagnose",
+    "diagnosis.screening": "Screening screen",
+    "engine.hooks": "hookimpl",
     "engine.linear": "LinearTest",
     "engine.registry": "list_tests register unregister",
+    "engine.result": "Result",
     "engine.run": "null_distribution run_test",
+    "engine.spec": "TestSpec",
     "io.read": "read_lifetimes",
     "methods.bathtub": "bathtub_test",
     "methods.dilation": "dilation_test",
@@ -100,13 +144,22 @@ FIRST_HOMES = {
     "methods.ifr": "ifr_test",
     "methods.ifr_power": "ifr_limit",
     "methods.membership": "membership_test",
+    "nulls.distribution": "NullDistribution",
+    "planning.efficacy": "best_knot efficacy relative_efficiency",
+    "planning.power": "power power_study",
+    "planning.power_estimate": "Power",
+    "planning.sample_size": "SampleSize sample_size",
+    "planning.study": "PowerStudy",
     "plots.ttt": "plot_ttt",
+    "readers.read": "read read_lifetimes",
+    "verdict.rate": "Rate",
+    "verdict.weibull": "WeibullCheck",
 }
 
 
-@pytest.mark.parametrize("home", FIRST_HOMES)
-def test_each_name_is_still_where_it_was_first_defined(home):
-    for name in FIRST_HOMES[home].split():
+@pytest.mark.parametrize("home", RELEASED_HOMES)
+def test_each_name_is_still_in_each_module_that_a_release_defined_it_in(home):
+    for name in RELEASED_HOMES[home].split():
         imported = {}
         exec(f"from agingkit.{home} import {name}", imported)
         assert imported[name] is getattr(ak, name) is eval(f"ak.{home}.{name}")

@@ -104,3 +104,22 @@ def test_strata_share_a_shape_and_have_no_scale():
 def test_units_dead_on_arrival_are_a_misfit():
     found = checked(np.append(np.zeros(10), np.random.default_rng(3).weibull(3, 100)))
     assert not found.fits and "Between 0 and" in found.summary
+
+
+def test_the_shape_of_many_pairs_is_free_of_the_bias_of_their_likelihood():
+    pairs = np.random.default_rng(0).weibull(1.5, (2000, 2))
+
+    def log_likelihood(shape):
+        scales = np.mean(pairs**shape, axis=1, keepdims=True) ** (1 / shape)
+        return stats.weibull_min.logpdf(pairs, shape, scale=scales).sum()
+
+    most_likely = optimize.minimize_scalar(lambda b: -log_likelihood(b), bounds=(0.5, 9)).x
+    found = checked(ak.Lifetimes(pairs.ravel(), strata=np.repeat(np.arange(2000), 2)))
+    assert most_likely > 2.3 and found.shape == pytest.approx(1.5, abs=0.1)
+
+
+def test_units_that_could_all_have_failed_at_one_age_get_no_fit():
+    ages = np.arange(1.0, 41)
+    assert checked(ak.Inspections.from_current_status(ages, failed=ages > 20)) is None
+    overlapping = (ages > 20) ^ np.isin(ages, [19, 22])
+    assert checked(ak.Inspections.from_current_status(ages, failed=overlapping)).shape > 1
