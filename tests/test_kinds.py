@@ -46,7 +46,7 @@ def test_a_unit_must_be_a_word_or_none(data):
 
 def test_the_arrays_stay_frozen_when_the_unit_is_set(data):
     data.unit = "h"
-    members = (getattr(data, name) for name in dir(data))
+    members = [*vars(data).values(), *vars(data.observed).values()]
     arrays = [member for member in members if isinstance(member, np.ndarray)]
     assert arrays and not any(array.flags.writeable for array in arrays)
 
