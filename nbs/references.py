@@ -2,7 +2,7 @@
 
 import sys
 
-from IPython.display import Markdown, display
+from IPython.display import display_markdown
 
 from agingkit.core.bibliography import WORKS, Work
 
@@ -159,4 +159,4 @@ def list_item(work: Work) -> str:
 works = WORKS | FURTHER_WORKS
 keys = sys.argv[1:] or sorted(works)
 listing = "\n".join(list_item(works[key]) for key in keys)
-display(Markdown(listing))  # type: ignore[no-untyped-call]
+display_markdown(listing, raw=True)  # type: ignore[no-untyped-call]

@@ -83,7 +83,7 @@ def shown_text(notebook: Json) -> Iterator[str]:
     for cell in code_cells(notebook):
         for output in cell["outputs"]:
             yield "".join(output.get("text", ""))
-            for kind, value in output.get("data", {}).items():
+            for kind, value in sorted(output.get("data", {}).items()):
                 if kind.startswith("text/"):
                     yield "".join(value)
 
