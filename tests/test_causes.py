@@ -43,9 +43,10 @@ def test_the_guide_gives_each_cause_its_severity():
 @pytest.mark.parametrize("cause", CAUSES)
 def test_the_severity_alone_decides_what_becomes_of_the_advice(cause):
     data = with_cautions(ak.datasets.load("coupons"), [ak.Caution(cause, "Any words at all.")])
-    assert (WAITS in printed(data)[1]) == (CAUSES[cause] is Severity.RIVAL)
+    assert (WAITS in printed(data)[1]) == (CAUSES[cause] is not Severity.LIMIT)
     advice = ak.replacement_age(data, planned_cost=1, failure_cost=10, n_resamples=999)
     assert (advice.recommended_age is None) == (CAUSES[cause] is Severity.VETO)
+    assert "systems have a trend" not in advice.summary
 
 
 def gaps_read_as_ages():
@@ -84,3 +85,16 @@ def test_no_advice_follows_from_a_table_that_may_be_misread(cause, misread, shap
     assert diagnosis.shape == shape and cause in [c.cause for c in diagnosis.cautions]
     assert WAITS in text and "the cause need not be aging" in text
     assert "settling down" not in text and "can pay" not in text
+
+
+def test_a_doubt_on_the_gaps_between_repairs_holds_back_the_advice_from_them():
+    rng = np.random.default_rng(0)
+    gaps = (100 * rng.weibull(3, 200)).round()
+    quoted = np.where(rng.random(200) < 0.6, np.maximum((gaps / 50).round() * 50, 50), gaps)
+    system = np.arange(200) // 20
+    assert "Renewing the part" in printed(ak.Histories.from_gaps(system, gaps))[1]
+    misread = with_cautions(ak.Histories.from_gaps(system, gaps), [ak.Caution("gaps", "Misread?")])
+    assert WAITS in printed(misread)[1]
+    diagnosis, text = printed(ak.Histories.from_gaps(system, quoted))
+    assert [caution.cause for caution in diagnosis.between_repairs.cautions] == ["heaping"]
+    assert WAITS in text and "Renewing the part" not in text

@@ -1,6 +1,7 @@
 """What holds for every kind of data alike."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -33,6 +34,11 @@ def test_a_unit_and_a_source_that_are_set_reach_the_whole_answer(data):
         assert "in shifts. The plant's own records." in text and old_unit not in text
         assert values["pvalue"] == before["pvalue"]
         assert values["rate"]["estimate"] == before["rate"]["estimate"]
+
+
+def test_a_source_may_be_a_path(data):
+    data.source = Path("pumps.csv")
+    assert "pumps.csv" in str(diagnosed(data))
 
 
 def test_a_unit_must_be_a_word_or_none(data):

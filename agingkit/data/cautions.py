@@ -9,7 +9,7 @@ __all__ = ['CAUSES', 'Caution', 'Severity', 'any_of', 'DataCaution', 'with_cauti
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import TypeVar
 
 # %% ../../nbs/data/cautions.ipynb #b46d7f65
@@ -35,8 +35,8 @@ class Caution:
     text: str
 
 # %% ../../nbs/data/cautions.ipynb #c64af753
-class Severity(Enum):
-    """What a caution does to the answer."""
+class Severity(IntEnum):
+    """What a caution does to the answer. Each does all that the one before it does."""
 
     LIMIT = auto()  # it is shown, and the answer stands
     RIVAL = auto()  # something other than aging may explain a finding, so advice waits for it
@@ -69,8 +69,8 @@ CAUSES = {
 
 
 def any_of(severity: Severity, cautions: Iterable[Caution]) -> bool:
-    """Whether one of the `cautions` has this `severity`."""
-    return any(CAUSES[caution.cause] is severity for caution in cautions)
+    """Whether one of the `cautions` has this `severity`, or a greater one."""
+    return any(CAUSES[caution.cause] >= severity for caution in cautions)
 
 
 class DataCaution(Caution):

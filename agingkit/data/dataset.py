@@ -176,7 +176,9 @@ class DataSet:
         if self._frozen and name == "unit":
             check_unit(value)
             vars(self)["observed"] = replace(self.observed, unit=value)
-        elif self._frozen and name != "source":
+        elif name == "source":
+            value = None if value is None else str(value)  # it may be a path
+        else:
             self._check_change(name)
         super().__setattr__(name, value)
 

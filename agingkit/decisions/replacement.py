@@ -51,6 +51,7 @@ def _cheapest(
 _BY_WEIBULL = "The age comes from the Weibull fit, which is more precise."
 _WITHOUT_MODEL = "The age comes from the data alone, without a Weibull fit."
 _TREND = "No replacement age is advised, because the systems have a trend."
+_VETOED = "No replacement age is advised, because of the caution."
 _OUTLIVED = "Units outlived the observation, so the cost of running to failure is unknown."
 
 
@@ -78,7 +79,7 @@ def advise(lives: LifeDataAnalysis, costs: Costs) -> Advice:
     recommended = opinion = None
     words = choice_words(choice, kept_to, data.unit, alpha) if choice else NO_RISE
     if any_of(Severity.VETO, [*of_systems, *lives.cautions]):
-        words = _TREND
+        words = _TREND if any_of(Severity.VETO, of_systems) else _VETOED
     elif choice and pays(choice):
         recommended = choice.age
         words += f" {_BY_WEIBULL if fit else _WITHOUT_MODEL}"

@@ -58,7 +58,9 @@ def _sureness(answer: Answer) -> str:
 # %% ../../nbs/diagnosis/glance.ipynb #7cea0551
 def _maintenance(answer: Answer, costs: Costs | None) -> str:
     analysis, shape, gaps = answer.analysis, answer.analysis.verdict.shape, answer.between_repairs
-    doubted = shape != "undetected" and any_of(Severity.RIVAL, answer.cautions)
+    renewal = gaps if isinstance(gaps, Answer) and gaps.analysis.verdict.rises else None
+    cautions = answer.cautions + (renewal.cautions if renewal else [])
+    doubted = (renewal or shape != "undetected") and any_of(Severity.RIVAL, cautions)
     if costs is not None:
         advice = answer.advice(costs)
         words = advice if isinstance(advice, str) else advice.words
@@ -69,7 +71,7 @@ def _maintenance(answer: Answer, costs: Costs | None) -> str:
         return "Settle the caution first: the verdict alone is no safe ground for a decision."
     if analysis.rate and analysis.rate.slight:
         return "So slight a change is unlikely to matter for maintenance."
-    if isinstance(gaps, Answer) and gaps.analysis.verdict.rises:
+    if renewal:
         return f"Renewing the part some time after each repair can pay. {COSTS_WOULD_TELL}"
     return analysis.maintenance[shape]
 

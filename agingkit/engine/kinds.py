@@ -21,7 +21,7 @@ from ..core.numerics import Floats, read_only
 from ..data.conversion import as_data, checked_kind, describe_pair, two_samples
 from ..data.dataset import DataSet, LifeData, ObservedLifeData
 from ..data.histories import Histories
-from ..data.histories.sample import HistorySample, history_sample, records_of, with_ages
+from ..data.histories.sample import HistorySample, history_sample, records_of
 from ..data.sample import AnySample, Design, Sample, TwoSamples, observe
 from .spec import TestSpec
 from ..nulls.gap_permutations import Occasions
@@ -264,7 +264,7 @@ class Trend(KindOfTest):
         occasions = Occasions.of(records)
 
         def draw(rng: np.random.Generator, rows: int) -> HistorySample:
-            return with_ages(sample, occasions.failure_ages(rng, rows))
+            return HistorySample(records, occasions.failure_ages(rng, rows))
 
         undefined = DataError(
             f"The statistic of {spec.name!r} is undefined (NaN) for some orders of the gaps."

@@ -52,7 +52,7 @@ class Result(Labelled):
     notes : tuple of str
         What was assumed, and the limits that apply.
     spec, null, data, sample
-        The description of the test, its null distribution, the `Lifetimes` (or the two arrays),
+        The description of the test, its null distribution, the data set (or the two arrays),
         and what the statistic saw of them.
 
     Examples

@@ -8,6 +8,7 @@ __all__ = ['records_until', 'HistoryPlan', 'HistoryExperiment']
 # %% ../../nbs/planning/history_experiment.ipynb #fcc0bafb
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -84,15 +85,14 @@ class HistoryExperiment(Experiment):
         self.own_nulls = self.method == "monte-carlo"
         if self.own_nulls:
             plan.check_resamples()
-        self._width = max(len(plan.draw(stream(0, 2, 3), sizes[0]).age), sizes[0])
 
     @property
     def usual_count(self) -> int:
         return 2000
 
-    @property
+    @cached_property
     def sample_width(self) -> int:
-        return self._width
+        return max(len(self.plan.draw(stream(0, 2, 3), self.sizes[0]).age), self.sizes[0])
 
     def simulate(self, rng: np.random.Generator, rows: int) -> Counts:
         counts = Counts(samples=rows)

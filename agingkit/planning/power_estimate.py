@@ -77,28 +77,21 @@ class Power(Labelled):
     notes: tuple[str, ...]
     size_of: str = "units"
 
-    def _setting(self) -> list[tuple[str, str]]:
+    def _lines(self) -> list[tuple[str, str]]:
         options = "".join(f", {k}={v}" for k, v in jsonable(self.options).items() if v is not None)
         side = f", {self.alternative}" if self.alternative else ""
-        lines = [
-            ("Test", f"{self.test}{options}{side}, at {100 * self.alpha:g}%"),
-            ("Distribution", self.law),
-        ]
-        return [*lines, ("Censoring", self.censoring)] if self.censoring else lines
-
-    def _findings(self) -> list[tuple[str, str]]:
         units = f"{size_text(self.n)} {self.size_of}"
         if self.censoring:
             units += f", with {self.mean_failures:,.1f} failures on average"
         how = f"standard error {self.se:.2g}, {plural(self.n_simulations, 'simulated sample')}"
         return [
+            ("Test", f"{self.test}{options}{side}, at {100 * self.alpha:g}%"),
+            ("Distribution", self.law),
+            *([("Censoring", self.censoring)] if self.censoring else []),
             ("Sample", units),
             ("Power", f"{self.power:.3f} ({how if self.n_simulations else 'asymptotic'})"),
             *(("Note", note) for note in self.notes),
         ]
-
-    def _lines(self) -> list[tuple[str, str]]:
-        return self._setting() + self._findings()
 
 # %% ../../nbs/planning/power_estimate.ipynb #1469f6fd
 def _notes(experiment: Experiment, counts: Counts) -> Iterator[str]:

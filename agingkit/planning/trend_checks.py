@@ -16,7 +16,7 @@ import numpy as np
 from ..core.numerics import Floats
 from ..data.histories import Histories
 from ..data.histories.observed import ObservedHistories
-from ..data.histories.sample import history_sample, with_ages
+from ..data.histories.sample import HistorySample, history_sample
 from ..engine.procedure import Procedure
 from ..engine.result import Result
 from ..engine.run import apply
@@ -76,7 +76,7 @@ def _order(procedure: Procedure) -> Finding:
     system, age, failed = _rows(procedure)
     data = Histories(system, age, failed=failed)
     ages = Occasions.of(data.observed).failure_ages(stream(4), 6)
-    batch = with_ages(history_sample(data.observed), ages)
+    batch = HistorySample(data.observed, ages)
     values = procedure.statistics(batch)
     if not same(values, procedure.statistics(batch)):
         return False, "the same sample gives another statistic on a second call"

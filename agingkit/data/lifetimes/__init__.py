@@ -101,7 +101,7 @@ class Lifetimes(LifeData):
     strata : array or None
         The label of each of those rows.
     unit, source : str or None
-        The only attributes that can be set. A new unit is a label, and converts no age.
+        The only attributes that can be set, before any analysis. A new unit converts no age.
 
     Examples
     --------
