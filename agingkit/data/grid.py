@@ -90,7 +90,7 @@ def distinct(times: Floats) -> tuple[Floats, Integers]:
 
 
 # Round figures, under which tests/test_rounding.py finds the step of simulated data.
-_MOST_VALUES = 0.8  # the share of the values that a grid must hold
+_LEAST_ON_GRID = 0.8  # the share of the values that a grid must hold
 _FEW_VALUES = 6  # fewer cannot show a grid that misses zero, or a stray value
 _MOST_PARTS = 200  # a step is sought among the gaps, each divided by up to this
 _PROMISING, _MOST_TRIED = 0.6, 50  # to save time, only so many steps that fit this share are tried
@@ -110,7 +110,7 @@ def common_step(values: Floats, counts: Integers) -> EvenGrid | None:
     """The grid of these distinct `values`, which occur `counts` times, if they have one."""
     few = len(values) < _FEW_VALUES
     gaps = np.diff(values[values > 0], prepend=0.0) if few else np.diff(values)
-    share = 1.0 if few else _MOST_VALUES
+    share = 1.0 if few else _LEAST_ON_GRID
     ordered = np.sort(gaps)
     bases = np.append(ordered[:3], ordered[len(ordered) // 2])
     steps = np.unique(bases[:, None] / np.arange(1, _MOST_PARTS + 1))[::-1]
@@ -162,7 +162,7 @@ def _growing_steps(cells: Integers) -> Integers:
 # %% ../../nbs/data/grid.ipynb #e8a34436
 _STANDARD_ERRORS = 2.5  # chance gives such an excess of ties less than once in a hundred
 _HEAP = 8  # chance leaves so many ties without a neighbour at one tied value in 20,000 at most
-_COINCIDENT_SHARE, _COINCIDENT_TIES = 0.002, 6  # round figures: fewer ties than these do no harm
+_COINCIDENT_SHARE, _COINCIDENT_TIES = 0.002, 6  # round figures; fewer ties are put down to chance
 
 
 def _too_fine(touching: Flags, counts: Integers) -> bool:
@@ -207,7 +207,7 @@ def stated_grid(failures: Floats, step: float) -> Grid | None:
     anchors = 0.0, float(values[counts.argmax()])
     for grid in (_through(anchor, step, _BLUR) for anchor in anchors):
         on_grid = grid.cells(values) >= 0
-        if on_grid[counts > 1].all() and on_grid.mean() >= _MOST_VALUES:
+        if on_grid[counts > 1].all() and on_grid.mean() >= _LEAST_ON_GRID:
             return grid
     grid = EvenGrid(step, slack=1e-6)
     off = grid.cells(values) < 0

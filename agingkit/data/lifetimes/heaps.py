@@ -24,7 +24,7 @@ _GAP_CHARGE = 1.5  # the evidence that a schedule must bring for each of its gap
 
 def _looks_scheduled(room: Floats, counts: Integers) -> bool:
     """Whether `counts` of ties, each with `room` steps to itself, are too lonely for that step."""
-    gap = np.rint(room) > 1
+    gap = room > 1.5  # nearer to two steps than to one
     evidence = np.cumsum(np.append(0, np.where(gap, (counts - 1) * np.log(room) - _GAP_CHARGE, 0)))
     strongest_run = (evidence - np.minimum.accumulate(evidence)).max()
     return bool(strongest_run > SUSPECTED + np.log(len(room) + 1))
@@ -117,7 +117,7 @@ _FEWEST_OTHERS = 8  # values off the heaps; with fewer, the data may simply be c
 _MANY_VALUES = 20  # enough to show what lies between the heaps
 _MOST_VALUES = 100_000  # beyond this many, the search would take longer than the analysis
 _WIDEST_GAP = 10  # steps between neighbouring heaps; ties that lie further apart may be batches
-_EVIDENCE_OF_A_TIE = 4.0  # among exact times, so that three ties on one grid make heaping certain
+_EVIDENCE_OF_A_TIE = 4.0  # among exact times, so that four ties on one grid make heaping certain
 
 
 def _heaps_among_exact(values: Floats, counts: Integers) -> tuple[float, float] | None:
