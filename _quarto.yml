@@ -187,6 +187,7 @@ website:
           - verdict/analysis.ipynb
           - verdict/kinds.ipynb
           - verdict/verdict.ipynb
+          - verdict/detectable.ipynb
           - verdict/rate.ipynb
           - verdict/rate_band.ipynb
           - verdict/rate_estimate.ipynb
@@ -207,10 +208,12 @@ website:
           - verdict/lifetimes/scan.ipynb
           - verdict/lifetimes/cautions.ipynb
           - verdict/lifetimes/cells.ipynb
+          - verdict/lifetimes/detectable.ipynb
           - verdict/lifetimes/evidence.ipynb
           - verdict/lifetimes/rate.ipynb
           - verdict/lifetimes/scores.ipynb
           - verdict/lifetimes/signs.ipynb
+          - verdict/lifetimes/strata_cautions.ipynb
           - verdict/lifetimes/plots.ipynb
           - verdict/lifetimes/weibull.ipynb
           - verdict/lifetimes/weibull_misfit.ipynb
@@ -226,6 +229,7 @@ website:
           - data/inspections/windows.ipynb
           - verdict/inspections/analysis.ipynb
           - verdict/inspections/scan.ipynb
+          - verdict/inspections/detectable.ipynb
           - verdict/inspections/cautions.ipynb
           - verdict/inspections/rate.ipynb
           - verdict/inspections/survival.ipynb
@@ -240,6 +244,7 @@ website:
           - data/histories/sample.ipynb
           - verdict/histories/analysis.ipynb
           - verdict/histories/scan.ipynb
+          - verdict/histories/detectable.ipynb
           - verdict/histories/cautions.ipynb
           - verdict/histories/rate.ipynb
           - verdict/histories/scores.ipynb

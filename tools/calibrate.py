@@ -1,36 +1,76 @@
-"""Run the studies in tools/studies, which write the tables of measured figures in nbs/measured."""
+"""Measure every claim on every design under every truth, and write nbs/measured/claims.csv.
+
+Each finished cell is saved. A run that was stopped goes on from there, unless the code has changed.
+"""
 
 import argparse
-import importlib
-import pkgutil
-import subprocess
-import sys
+import csv
+import hashlib
+import os
+import pickle
+from dataclasses import asdict
+from itertools import product
 from pathlib import Path
 
-import studies
+import joblib
+from claims.cells import Tally, measure
+from claims.designs import DESIGNS
+from claims.truths import TRUTHS
+
+ROOT = Path(__file__).parents[1]
+TABLE = ROOT / "nbs" / "measured" / "claims.csv"
+SAVED = ROOT / ".calibrate"
+COLUMNS = ["design", "truth", "claim", "data_sets", "made", "wrong", "share", "limit"]
 
 
-def study_names() -> list[str]:
-    """The modules of `studies` that can be run. The others hold what those share."""
-    names = sorted(module.name for module in pkgutil.iter_modules(studies.__path__))
-    return [name for name in names if hasattr(importlib.import_module(f"studies.{name}"), "main")]
+def _code_version() -> str:
+    files = sorted([*ROOT.glob("agingkit/**/*.py"), *ROOT.glob("tools/claims/*.py")])
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def measure_once(design: str, truth: str, version: str, folder: Path) -> list[Tally]:
+    """The tallies of a cell, from the `folder` if this `version` of the code has measured it."""
+    path = folder / hashlib.sha256(f"{design}; {truth}; {version}".encode()).hexdigest()
+    if not path.exists():
+        unfinished = path.with_suffix(".part")
+        unfinished.write_bytes(pickle.dumps(measure(design, truth)))
+        unfinished.replace(path)
+    tallies: list[Tally] = pickle.loads(path.read_bytes())
+    return tallies
+
+
+def write_table(path: Path, tallies: list[Tally]) -> None:
+    """Replace the rows of the designs that were measured. A claim that is never made has none."""
+    kept = set(DESIGNS) - {tally.design for tally in tallies}
+    old = csv.DictReader(path.read_text("utf-8").splitlines()) if path.exists() else []
+    rows = [row for row in old if row["design"] in kept]
+    rows += [{**asdict(t), "share": f"{t.share:.4f}", "limit": t.limit} for t in tallies if t.made]
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(sorted(rows, key=lambda row: list(DESIGNS).index(row["design"])))
 
 
 def main() -> None:
-    known = study_names()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", help=f"only these, of: {', '.join(known)}")
+    parser.add_argument("designs", nargs="*", help="only the designs with one of these in the name")
     parser.add_argument("--jobs", type=int, default=-1, help="worker processes (all cores)")
     arguments = parser.parse_args()
-    if unknown := set(arguments.studies) - set(known):
-        parser.error(f"there is no study {min(unknown)!r}")
-    failed = []
-    for name in arguments.studies or known:
-        command = [sys.executable, "-m", f"studies.{name}", f"--jobs={arguments.jobs}"]
-        if subprocess.run(command, cwd=Path(__file__).parent, check=False).returncode:
-            failed.append(name)
-    if failed:
-        sys.exit(f"These studies failed: {', '.join(failed)}.")
+    designs = [name for name in DESIGNS if any(part in name for part in arguments.designs or [""])]
+    if not designs:
+        parser.error(f"no design has such a name; they are: {'; '.join(DESIGNS)}")
+
+    os.environ["NUMBA_NUM_THREADS"] = "1"  # the cores go to the cells
+    SAVED.mkdir(exist_ok=True)
+    cells, version, tallies = list(product(designs, TRUTHS)), _code_version(), []
+    tasks = (joblib.delayed(measure_once)(*cell, version, SAVED) for cell in cells)
+    workers = joblib.Parallel(arguments.jobs, return_as="generator", batch_size=1)
+    for number, found in enumerate(workers(tasks), 1):
+        tallies += found
+        over = [f"{t.claim} ({t.share:.1%})" for t in found if t.share > t.limit]
+        outcome = f"over the limit: {', '.join(over)}" if over else "holds"
+        print(f"{number}/{len(cells)} {found[0].design}; {found[0].truth}: {outcome}", flush=True)
+    write_table(TABLE, tallies)
 
 
 if __name__ == "__main__":

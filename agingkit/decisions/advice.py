@@ -41,7 +41,7 @@ class Replacement(Labelled):
     Attributes
     ----------
     recommended_age : float or None
-        The age at which to replace. None unless the advice is to replace.
+        The age at which to replace. None unless the data show, without a model, that it pays.
     age : float
         The age that minimises the long-run cost, even if it saves too little to be advised;
         infinite if no rise was detected.
@@ -49,7 +49,8 @@ class Replacement(Labelled):
         An interval for it, with confidence 1 - `alpha`. If it ends at `baseline_age`, the best
         age may lie beyond.
     method : str
-        "weibull" if a rise was detected and a Weibull fits, and otherwise "nonparametric".
+        Where the age comes from: "weibull" if a rise was detected and a Weibull passed its test,
+        and otherwise "nonparametric". The saving and the intervals never rest on a model.
     cost_rate, baseline_cost_rate : float
         The cost per unit of time with and without replacement at `age`.
     baseline_age : float
@@ -60,7 +61,7 @@ class Replacement(Labelled):
     saving_interval : (float, float) or None
         An interval for the saving. Both intervals are approximate.
     second_opinion : str or None
-        If no rise was detected, what a Weibull fit would advise.
+        If no age is advised, what a Weibull fit would advise.
     cautions : tuple of Caution
         Reasons to doubt the advice: those of the verdict, and any with the cause "trend",
         "strata" or "extrapolation".

@@ -6,43 +6,50 @@
 __all__ = ['ONE_AGE', 'unseen_ages', 'extrapolation', 'strata_cautions', 'trend_cautions']
 
 # %% ../../nbs/decisions/assumptions.ipynb #b95e3c87
-from ..core.display import age_text
+from ..core.display import age_text, plural
 from ..core.errors import DataError
 from ..data.cautions import Caution
+from .free_choice import LEAST_SAVING
 from .weibull_choice import at_any_scale
-from .wording import LEAST_SAVING
 from ..verdict.analysis import LifeDataAnalysis
 from ..verdict.kinds import analyse
 
 # %% ../../nbs/decisions/assumptions.ipynb #46c64787
-def unseen_ages(lives: LifeDataAnalysis, by_weibull: bool) -> list[str]:
+_YOUNG, _FEWEST_YOUNG = 0.1, 10
+
+
+def unseen_ages(lives: LifeDataAnalysis) -> list[str]:
     """What was assumed before the first entry, and between inspections."""
     notes, entry, unit = [], lives.follow_up.entry, lives.data.unit
     if entry.any():
-        assumed = "the rate of the first few failures seen is assumed to hold from age zero"
-        if by_weibull:
-            assumed = "the fitted Weibull is assumed to hold from age zero"
         seen = "Only some units were observed from new"
         if entry.min() > 0:
             seen = f"No unit was observed before the age of {age_text(entry.min(), unit)}"
-        notes.append(f"{seen}, so {assumed}. Early failures that were missed would cut the saving.")
-    if lives.follow_up.inspected:
-        assumed = "to follow the fitted Weibull" if by_weibull else "to be spread smoothly"
         notes.append(
-            f"Failures between two inspections are assumed {assumed}. A unit is taken to be "
-            "replaced as soon as it fails, and inspections are not costed."
+            f"{seen}, so the rate of the first few failures seen is assumed to hold from age "
+            "zero. Early failures that were missed would cut the saving."
+        )
+    if lives.follow_up.inspected:
+        notes.append(
+            "Failures between two inspections are assumed to be spread smoothly. A unit is taken "
+            "to be replaced as soon as it fails, and inspections are not costed."
         )
     return notes
 
 
 def extrapolation(lives: LifeDataAnalysis, age: float) -> list[Caution]:
-    """A caution if the advised `age` is younger than any at which units were looked at."""
-    youngest, unit = lives.follow_up.youngest, lives.data.unit
-    if age >= youngest:
+    """A caution if what `age` saves depends on young ages at which few units were seen."""
+    follow_up, unit = lives.follow_up, lives.data.unit
+    young = float(follow_up.count[follow_up.entry <= _YOUNG * age].sum())
+    if young >= min(_FEWEST_YOUNG, follow_up.count.sum() / 2):
         return []
+    seen = f"Only {plural(young, 'unit')} had been seen by {age_text(_YOUNG * age, unit, 2)}"
+    if not young:
+        seen = f"No unit was observed before {age_text(follow_up.entry.min(), unit, 3)}"
     text = (
-        f"No unit was looked at before {age_text(youngest, unit)}, so this age rests on the "
-        "Weibull alone. Records of younger units would confirm it."
+        f"{seen}, so the age, the saving and their intervals rest on a guess of how often young "
+        "units fail. If they fail more than older ones, the saving is smaller, and may be none. "
+        "Records of new units would tell."
     )
     return [Caution("extrapolation", text)]
 

@@ -72,14 +72,16 @@ class CostCurve(NamedTuple):
 
 
 class BestAge(NamedTuple):
-    """The cheapest age, the share that it saves, and the `chance` that it saves anything.
+    """The cheapest age, and the share of the baseline's cost that it saves.
 
-    A model also tells what the age saves over running to failure, whatever the baseline is.
+    The last two fields hold it against running to failure, which depends on the units that outlive
+    the observation: whether it `pays`, and the mean further life of those units at which it would
+    only break even.
     """
 
     age: float
     interval: Interval
     saving: float
     saving_interval: tuple[float, float]
-    chance: float
-    whole_saving: float | None = None
+    pays: bool
+    break_even: float

@@ -21,9 +21,9 @@ from agingkit.decisions.assumptions import (
     unseen_ages,
 )
 from .costs import BestAge, CostCurve, Costs, baseline_age
-from .free_choice import free_choice, free_curve
-from .weibull_choice import weibull_choice, weibull_curve
-from .wording import NO_RISE, choice_words, pays, second_opinion, weibull_advice
+from .free_choice import free_curve, judge_age
+from .weibull_choice import weibull_age, weibull_curve
+from .wording import NO_RISE, choice_words, second_opinion, weibull_advice
 from ..verdict.analysis import LifeDataAnalysis
 from ..verdict.kinds import analyse
 from ..verdict.verdict import Verdict, checked_settings
@@ -43,12 +43,13 @@ def _cheapest(
     """The cost curve and, if the `verdict` has a rise, its cheapest age."""
     if fit is None:
         curve, age = free_curve(lives, ratio)
-        return curve, free_choice(lives, age, ratio) if verdict.rises else None
-    ages = lives.follow_up.oldest, baseline_age(lives.follow_up)
-    return weibull_curve(fit, ratio, *ages), weibull_choice(fit, ratio, *ages, lives.settings.alpha)
+    else:
+        curve = weibull_curve(fit, ratio, lives.follow_up.oldest, baseline_age(lives.follow_up))
+        age = weibull_age(fit, ratio)
+    return curve, judge_age(lives, age, ratio, cheapest=fit is None) if verdict.rises else None
 
 # %% ../../nbs/decisions/replacement.ipynb #b30cf3e1
-_BY_WEIBULL = "The age comes from the Weibull fit, which is more precise."
+_BY_WEIBULL = "The age comes from the Weibull fit; that it pays, from the data alone."
 _WITHOUT_MODEL = "The age comes from the data alone, without a Weibull fit."
 _TREND = "No replacement age is advised, because the systems have a trend."
 _VETOED = "No replacement age is advised, because of the caution."
@@ -56,16 +57,16 @@ _OUTLIVED = "Units outlived the observation, so the cost of running to failure i
 
 
 def _notes(
-    lives: LifeDataAnalysis, whole: LifeDataAnalysis, ratio: float, by_weibull: bool
+    lives: LifeDataAnalysis, whole: LifeDataAnalysis, ratio: float, against_weibull: bool
 ) -> list[str]:
     """What the advice on `lives`, which were pooled into the `whole`, adds to their assumptions."""
     notes = [] if whole.follow_up.all_fail else [_OUTLIVED]
     if lives.verdict.rises and lives.data.observed.strata_pvalue is not None:
         notes.append(ONE_AGE)
-    elif lives.verdict.rises and lives.weibull and not by_weibull:
+    elif against_weibull and lives.weibull:
         other = weibull_advice(lives.data, lives.weibull, ratio) or "run units to failure"
         notes.insert(0, f"A Weibull analysis would {other}.")
-    return notes + unseen_ages(whole, by_weibull)
+    return notes + unseen_ages(whole)
 
 
 def advise(lives: LifeDataAnalysis, costs: Costs) -> Advice:
@@ -74,21 +75,22 @@ def advise(lives: LifeDataAnalysis, costs: Costs) -> Advice:
     fit, kept_to = _trusted_fit(whole, verdict), baseline_age(whole.follow_up)
     curve, choice = _cheapest(whole, verdict, fit, costs.ratio)
     of_systems = trend_cautions(lives)
-    of_age = strata_cautions(lives, costs.ratio) if choice else []
+    of_age = (
+        strata_cautions(lives, costs.ratio) + extrapolation(whole, choice.age) if choice else []
+    )
 
     recommended = opinion = None
     words = choice_words(choice, kept_to, data.unit, alpha) if choice else NO_RISE
     if any_of(Severity.VETO, [*of_systems, *lives.cautions]):
         words = _TREND if any_of(Severity.VETO, of_systems) else _VETOED
-    elif choice and pays(choice):
+    elif choice and choice.pays:
         recommended = choice.age
         words += f" {_BY_WEIBULL if fit else _WITHOUT_MODEL}"
-        of_age += extrapolation(whole, choice.age) if fit else []
-    elif not choice and lives.weibull:
+    elif lives.weibull:
         opinion = second_opinion(data, lives.weibull, costs.ratio, alpha)
 
     cautions = (*of_systems, *lives.cautions, *of_age)
-    notes = _notes(lives, whole, costs.ratio, by_weibull=fit is not None)
+    notes = _notes(lives, whole, costs.ratio, against_weibull=bool(recommended and not fit))
     saving, failure_cost = choice.saving if choice else 0.0, float(costs.failure)
     replacement = Replacement(
         recommended_age=recommended,

@@ -70,7 +70,7 @@ def _maintenance(answer: Answer, costs: Costs | None) -> str:
     if doubted:
         return "Settle the caution first: the verdict alone is no safe ground for a decision."
     if analysis.rate and analysis.rate.slight:
-        return "So slight a change is unlikely to matter for maintenance."
+        return "So slight a change is unlikely to matter for maintenance at those ages."
     if renewal:
         return f"Renewing the part some time after each repair can pay. {COSTS_WOULD_TELL}"
     return analysis.maintenance[shape]

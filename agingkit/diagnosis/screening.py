@@ -150,23 +150,25 @@ def _adjust(rows: list[ScreenedGroup], alpha: float) -> list[ScreenedGroup]:
     return done
 
 
+def _hidden_by_floor(row: ScreenedGroup, settings: Settings, enough: int) -> bool:
+    if row.shape != "undetected" or row.own_shape == "undetected" or row.pvalue is None:
+        return False
+    resamples = analyse(row.data, settings).test_resamples
+    return resamples < enough and row.pvalue <= _NEAR_FLOOR / (resamples + 1)
+
+
 def screen_groups(groups: Mapping[Any, Any], settings: Settings, n_jobs: int | None) -> Screening:
     """The screening of `groups` under checked settings."""
     judge = partial(parallel_map, n_jobs=n_jobs, label="Screening")
     rows = _adjust(judge(partial(_judge_group, settings), groups.items()), settings.alpha)
 
-    enough = math.ceil(2 * sum(row.shape is not None for row in rows) / settings.alpha)
-    near_floor = _NEAR_FLOOR / (settings.n_resamples + 1)
-    if settings.n_resamples < enough:
-        near = [
-            place
-            for place, row in enumerate(rows)
-            if row.shape == "undetected" and row.pvalue is not None and row.pvalue <= near_floor
-        ]
-        finer = partial(_judge_group, replace(settings, n_resamples=enough))
+    alone = settings.alpha / max(sum(row.shape is not None for row in rows), 1)
+    enough = math.ceil(2 / alone)
+    if near := [place for place, row in enumerate(rows) if _hidden_by_floor(row, settings, enough)]:
+        finer = partial(_judge_group, replace(settings, alpha=alone, n_resamples=enough))
         again = judge(finer, [(rows[place].group, rows[place].data) for place in near])
         for place, row in zip(near, again, strict=True):
-            rows[place] = row
+            rows[place] = replace(rows[place], pvalue=row.pvalue)
         rows = _adjust(rows, settings.alpha)
 
     rows.sort(key=lambda row: (row.pvalue is None, row.pvalue or 0, -row.n_failures))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.display import Labelled, age_text, as_frame
+from ..core.display import Labelled, age_text, as_frame, between_text
 from ..core.numerics import Floats, read_only
 from ..plots.canvas import BAND, DATA, Axes, axes, finish, per_unit, with_unit
 from .rate_band import MeanRates, envelope, least_factors
@@ -43,7 +43,7 @@ class Rate(Labelled):
         The rate rises, or falls, by at least this factor. None if the verdict has no such change,
         or if the data are too few to put a size on it.
     slight : bool
-        Whether a change was detected, and is sure to be small over most of the ages.
+        Whether a change was detected, and is sure to be small over the ages that `summary` names.
     summary : str
         How much the rate changes, in plain words.
     alpha : float
@@ -89,6 +89,17 @@ def _middle(failures: Floats) -> slice:
     """The cells that hold the middle 80% of the failures."""
     first, last = np.searchsorted(np.cumsum(failures) / failures.sum(), [0.1 + 1e-9, 0.9 - 1e-9])
     return slice(first, last + 1)
+
+
+def _narrow_spread(
+    edges: Floats, lower: Floats, upper: Floats, cells: slice, unit: str | None
+) -> str:
+    """How little the rate varies in these `cells`, if their band is narrow."""
+    least, most = lower[cells].min(), upper[cells].max()
+    if most >= _SLIGHT_SPREAD * least:
+        return ""
+    ages = between_text(edges[cells.start], edges[cells.stop], unit)
+    return f"between {ages} the rate varies by at most {math.ceil(100 * (most / least - 1))}%"
 
 
 def _rounded_down(value: float) -> str:
@@ -146,6 +157,7 @@ def rate_from(
     *,
     alpha: float,
     unit: str | None,
+    repaired: bool = False,
 ) -> Rate:
     """The record for cells between `edges`, each with its `failures` and its `estimate`."""
     n_cells, rising = len(estimate), [piece.rises for piece in pieces_of(verdict)]
@@ -156,21 +168,19 @@ def rate_from(
 
     sure = dict(zip((True, False), least_factors(means, n_cells), strict=True))
     factors = {rises: sure[rises] if sure[rises] > _LEAST_FACTOR else None for rises in rising}
-    middle = _middle(failures)
-    least, most = lower[middle].min(), upper[middle].max()
-    narrow = most < _SLIGHT_SPREAD * least
-    slight = bool(rising and narrow and max(sure.values()) < _SLIGHT_FACTOR)
-    spread = f"varies by at most {math.ceil(100 * (most / least - 1))}%" if narrow else ""
+    hazards = estimate * np.diff(edges)
+    to_come = hazards if repaired else -np.diff(np.exp(-np.append(0, np.cumsum(hazards))))
+    spread = _narrow_spread(edges, lower, upper, _middle(to_come), unit)
+    slight = bool(rising and spread and max(sure.values()) < _SLIGHT_FACTOR)
 
     if not rising:
         words = [f"The rate averages {_one_failure_per([estimate[0]], unit)[0]}."]
-        if narrow:
-            words.append(f"If it has a trend, then over most ages it {spread}.")
+        words += [f"If it has a trend, then {spread}."] if spread else []
     elif slight:
-        words = [f"The change is slight: over most ages the rate {spread}."]
+        words = [f"The change is slight: {spread}."]
         words += [_size_words(factors)] if all(factors.values()) else []
     else:
-        words = [_size_words(factors), _course(estimate[middle], rising, unit)]
+        words = [_size_words(factors), _course(estimate[_middle(failures)], rising, unit)]
     return Rate(
         ages=read_only(edges[1:]),
         estimate=read_only(estimate),
@@ -186,8 +196,9 @@ def rate_from(
 
 # %% ../../nbs/verdict/rate.ipynb #e7dc77e1
 RATE_CAPTION = (
-    "Look at whether the line climbs (wear-out) or drops (early failures). The true rate lies "
-    "within the grey band, so trust the line only as far as the band is narrow."
+    "Look at whether the line climbs (wear-out) or drops (early failures). Unless it has a turn "
+    "that was not found, the true rate lies within the grey band, so trust the line only as far as "
+    "the band is narrow."
 )
 
 

@@ -29,13 +29,14 @@ class WeibullCheck(Labelled):
     scale : float or None
         The age by which 63% of units fail. None with strata, which each have their own.
     interval : (float, float)
-        The likelihood ratio interval for the shape, with confidence 1 - `alpha`.
+        The likelihood ratio interval for the shape, with confidence 1 - `alpha`. Its lower limit
+        is corrected for few failures.
     pvalue : float
         The p-value of the hypothesis that the lifetimes are Weibull. It is NaN if the data have
         too few different ages for a test.
     fits : bool
-        False if that hypothesis is rejected, or if the verdict has both a rise and a fall, which
-        no Weibull has. True does not show that the lifetimes are Weibull.
+        False if that hypothesis is rejected or could not be tested, or if the verdict has both a
+        rise and a fall, which no Weibull has. True does not show that the lifetimes are Weibull.
     summary : str
         The same in plain words. If the Weibull does not fit, it says what that would get wrong.
 
@@ -71,9 +72,13 @@ class WeibullEstimate:
     fit: WeibullFit | None = None
     miss: str = ""
 
+    def rejected(self, verdict: Verdict, alpha: float) -> bool:
+        """Whether the test failed, or the `verdict` has a turn."""
+        return bool(self.pvalue <= alpha or (verdict.rises and verdict.falls))
+
     def fits(self, verdict: Verdict, alpha: float) -> bool:
-        """Whether the test passed, and the `verdict` has no turn."""
-        return not (self.pvalue <= alpha or (verdict.rises and verdict.falls))
+        """Whether the fit was tested, and not rejected."""
+        return not (math.isnan(self.pvalue) or self.rejected(verdict, alpha))
 
 
 def slight_miss(fitted: float, seen: float) -> str:
@@ -122,7 +127,7 @@ def _fit_words(found: WeibullEstimate, verdict: Verdict, data: LifeData, alpha: 
     if found.fit is not None:
         scale = f"scale {age_text(found.fit.scale, data.unit, 3)}"
     if math.isnan(found.pvalue):
-        words = [f"A Weibull fit has {shape} and {scale}. The ages are too few to test that fit."]
+        words = [f"A Weibull would have {shape} and {scale}, but the ages are too few to test it."]
     else:
         words = [f"A Weibull fits (p = {p_text(found.pvalue)}), with {shape} and {scale}."]
         if data.n_failures < _TELLING_FROM:
@@ -142,16 +147,16 @@ def weibull_check(
     found: WeibullEstimate, data: LifeData, verdict: Verdict, alpha: float
 ) -> WeibullCheck:
     """The record of a fit to `data`, set beside their `verdict`."""
-    fits = found.fits(verdict, alpha)
-    words = (
-        _fit_words(found, verdict, data, alpha) if fits else _misfit_words(found, verdict, alpha)
-    )
+    if found.rejected(verdict, alpha):
+        words = _misfit_words(found, verdict, alpha)
+    else:
+        words = _fit_words(found, verdict, data, alpha)
     return WeibullCheck(
         shape=found.shape,
         scale=found.fit.scale if found.fit else None,
         interval=found.interval,
         pvalue=found.pvalue,
-        fits=fits,
+        fits=found.fits(verdict, alpha),
         summary=" ".join(filter(None, words)),
     )
 

@@ -16,11 +16,13 @@ from ...nulls.gap_permutations import affordable_resamples
 from ...plots import histories as plots
 from ...report.blocks import Figure
 from ..analysis import Analysis
+from ..detectable import detectable_words
 from .cautions import history_cautions
+from .detectable import detectable_shapes
 from .rate import history_rate
 from .scan import scan_histories
 from ..rate import Rate
-from ..verdict import Verdict, change_words
+from ..verdict import Detectable, Verdict, change_words
 
 # %% ../../../nbs/verdict/histories/analysis.ipynb #fe543e1f
 _MEANINGS = {
@@ -70,6 +72,11 @@ class HistoryAnalysis(Analysis):
     def verdict(self) -> Verdict:
         return scan_histories(self.data.observed, self.settings)
 
+    @cached_property
+    def detectable(self) -> Detectable | None:
+        undetected = self.verdict.shape == "undetected"
+        return detectable_shapes(self.data.observed, self.settings) if undetected else None
+
     def _find_cautions(self) -> list[Caution]:
         found = history_cautions(self.data.observed, self.verdict, self.settings)
         return [*carried_cautions(self.data), *found]
@@ -83,7 +90,7 @@ class HistoryAnalysis(Analysis):
             return (
                 "No trend was detected: failures were not found to come more or less often as a "
                 "system ages. That does not show that there is none."
-            )
+            ) + detectable_words(self.detectable, "power-law")
         where = change_words(self.verdict, "rate of failures", self.data.unit)
         return f"{_MEANINGS[self.verdict.shape]} {where}"
 

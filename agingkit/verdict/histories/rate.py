@@ -99,4 +99,6 @@ def history_rate(data: Histories, verdict: Verdict, settings: Settings) -> Rate:
     means = mean_rates(
         failures / spread, exposure / spread, alpha, settings.seed, ends_at_failure=open_ended
     )
-    return rate_from(edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit)
+    return rate_from(
+        edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit, repaired=True
+    )

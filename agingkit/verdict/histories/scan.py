@@ -51,6 +51,17 @@ def _sides(scores: Floats, share: Floats, variation: float) -> list[_Side]:
         for sign in (1, -1)
     ]
 
+# %% ../../../nbs/verdict/histories/scan.ipynb #344f5da2
+_LONG_WINDOW = 0.25  # of the failures; a single burst could fill a shorter one
+
+
+def _beyond_floor(scores: Floats, share: Floats) -> float:
+    """A bound on the p-value of the first row of `scores`, from the long windows alone."""
+    long = scores[:, share >= _LONG_WINDOW]
+    spread = np.maximum(long[1:].std(axis=0), math.sqrt(TOLERANCE))
+    largest = np.max(np.abs(long[0] - long[1:].mean(axis=0)) / spread)
+    return max(long.shape[1] * math.erfc(largest / 2 / math.sqrt(2)), 1e-300)
+
 # %% ../../../nbs/verdict/histories/scan.ipynb #656bef72
 def scan_histories(records: ObservedHistories, settings: Settings) -> Verdict:
     """Whether and where the rate of failures changes with the age of a system."""
@@ -75,4 +86,7 @@ def scan_histories(records: ObservedHistories, settings: Settings) -> Verdict:
     low = np.where(windows.low == windows.low[0], occasions.origin.min(), windows.low)
     high = np.minimum(windows.high, records.end.max())
     rises, falls = (shortest_ranges(low[each <= alpha], high[each <= alpha]) for each in pvalues)
-    return Verdict(float(np.min(pvalues)), rises, falls)
+    pvalue = float(np.min(pvalues))
+    if count < settings.n_resamples and pvalue <= 1 / (count + 1):
+        pvalue = min(pvalue, _beyond_floor(scores, windows.share))
+    return Verdict(pvalue, rises, falls)

@@ -6,7 +6,6 @@
 __all__ = ['InspectionAnalysis']
 
 # %% ../../../nbs/verdict/inspections/analysis.ipynb #beb8fc26
-import math
 from functools import cached_property, partial
 
 from ...data.cautions import Caution, carried_cautions
@@ -14,6 +13,7 @@ from ...data.inspections import Inspections
 from ...report.blocks import Figure
 from ..analysis import FollowUp, Hazards, LifeDataAnalysis
 from .cautions import agreed_verdict, inspection_cautions
+from .detectable import detectable_shapes
 from .rate import inspection_rate
 from .scan import WindowScan, scan_rows
 from agingkit.verdict.inspections.survival import (
@@ -50,7 +50,7 @@ class InspectionAnalysis(LifeDataAnalysis):
         verdict, disagreements = self._agreed
         if self._scan is None or disagreements or verdict.shape != "undetected":
             return None
-        return self._scan.detectable()
+        return detectable_shapes(self.data.observed, self._scan, self.settings)
 
     def _find_cautions(self) -> list[Caution]:
         found = inspection_cautions(self.data.observed, *self._agreed, self.settings)
@@ -70,11 +70,8 @@ class InspectionAnalysis(LifeDataAnalysis):
     @cached_property
     def follow_up(self) -> FollowUp:
         rows = self.data.observed.rows
-        youngest = min(rows.upper.min(), rows.lower.min(initial=math.inf, where=rows.lower > 0))
-        if rows.exact.any():
-            youngest = rows.entry.min()
-        all_fail = rows.lower[~rows.failed].max(initial=-1) <= rows.lower[rows.failed].max()
-        return FollowUp(rows.entry, youngest, self.data.observed.oldest, all_fail, inspected=True)
+        all_fail = bool(rows.failed.all())
+        return FollowUp(rows.entry, rows.count, self.data.observed.oldest, all_fail, inspected=True)
 
-    def hazards(self, *, redraw: bool, also: float | None = None) -> Hazards:
+    def hazards(self, *, redraw: bool) -> Hazards:
         return inspection_hazards(self.data, self.settings.seed, redraw=redraw)

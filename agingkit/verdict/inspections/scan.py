@@ -6,7 +6,6 @@
 __all__ = ['LEAST_FAILURES', 'WindowScan', 'scan_rows', 'verdict_of']
 
 # %% ../../../nbs/verdict/inspections/scan.ipynb #03f77fd3
-import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,7 +16,7 @@ from ...data.inspections.piecewise import best_weights
 from ...data.inspections.rows import InspectionRows
 from ...data.inspections.windows import AgeWindows, mean_log_age
 from ...nulls.simulation import SimulatedLaw, stream
-from ..verdict import Detectable, Interval, Settings, Verdict, shortest_ranges
+from ..verdict import Interval, Settings, Verdict, shortest_ranges
 
 # %% ../../../nbs/verdict/inspections/scan.ipynb #3a7e41a0
 _FEW_FAILURES_CORRECTION = 3.0
@@ -42,8 +41,6 @@ def _trends(windows: AgeWindows) -> Floats:
 
 # %% ../../../nbs/verdict/inspections/scan.ipynb #74d46056
 _BATCH = 2000  # null vectors at a time, which bounds the memory
-_FOUR_IN_FIVE = 0.84  # the 80% quantile of the normal distribution
-_NARROW, _NARROW_SHAPES, _MOST_LOG_SHAPE = 0.25, (0.1, 21), 1.5
 
 
 class WindowScan:
@@ -119,22 +116,10 @@ class WindowScan:
             return Verdict(pvalue)
         return Verdict(pvalue, self._found(1), self._found(-1))
 
-    def detectable(self) -> Detectable:
-        """Roughly, the Weibull shapes that would be found four times in five."""
-        spread = np.ptp(mean_log_age(self.windows.steps))
-        precision = np.linalg.norm(self._projections[-1]) * spread * self._shrinkage[-1]
-        needed = (
-            float(self._nulls[0].ppf(1 - self._settings.alpha)) + self._penalty[-1] + _FOUR_IN_FIVE
-        )
-        change = float(needed / max(precision, 1e-300))
-        first, last = self.windows.steps[[0, -1]]
-        if first > _NARROW * last:  # the trend is then linear in the shape
-            below, above = 1 - change, 1 + change
-            least, most = _NARROW_SHAPES
-            return Detectable(below if below > least else None, above if above < most else None)
-        if change < _MOST_LOG_SHAPE:
-            return Detectable(math.exp(-change), math.exp(change))
-        return Detectable(None, None)
+    @property
+    def critical_score(self) -> float:
+        """The score at which the window of all ages alone rejects a constant rate."""
+        return float(self._nulls[0].ppf(1 - self._settings.alpha) + self._penalty[-1])
 
 # %% ../../../nbs/verdict/inspections/scan.ipynb #5adee65e
 LEAST_FAILURES = 5

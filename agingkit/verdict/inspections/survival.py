@@ -14,7 +14,7 @@ from ...data.inspections.rows import InspectionRows
 from ...data.inspections.turnbull import turnbull
 from ...nulls.simulation import stream
 from ...plots.canvas import BAND, DATA, Axes, axes, finish, with_unit
-from ..analysis import Hazards
+from ..analysis import LAST_FAILURES, Hazards
 from ..weibull import WeibullCheck, draw_weibull
 
 # %% ../../../nbs/verdict/inspections/survival.ipynb #9ce4b3c5
@@ -42,6 +42,15 @@ def _once_enough_entered(rows: InspectionRows) -> InspectionRows:
     return rows.entering_at(start)
 
 
+def _last_rates(rows: InspectionRows, rng: np.random.Generator, redrawn: int) -> Floats:
+    """The rate from the age at which the last failures were still sound, and redrawn ones."""
+    found = rows.where(rows.failed)
+    earlier = np.searchsorted(np.cumsum(found.count), (1 - LAST_FAILURES) * rows.n_failures)
+    late = rows.entering_at(found.lower[earlier])
+    chance = rng.standard_gamma(late.n_failures, redrawn) / late.n_failures
+    return np.asarray(late.constant_rate * np.append(1, chance))
+
+
 def inspection_hazards(data: Inspections, seed: int, *, redraw: bool) -> Hazards:
     """The hazards of inspections."""
     rows = _once_enough_entered(_coarsened(data.observed.rows))
@@ -52,13 +61,14 @@ def inspection_hazards(data: Inspections, seed: int, *, redraw: bool) -> Hazards
         survival = turnbull(InspectionRows(rows.lower, rows.upper, count, rows.entry)).at(ages)
         return np.asarray(-np.log(np.maximum(survival, 0.1 / count.sum())))
 
-    weights = stream(seed, 0, 0).standard_gamma(rows.count, (_REDRAWN * redraw, len(rows.count)))
+    rng = stream(seed, 0, 0)
+    weights = rng.standard_gamma(rows.count, (_REDRAWN * redraw, len(rows.count)))
     curves = np.array([hazard(count) for count in (rows.count, *np.maximum(weights, 1e-9))])
     early = min(
         int(np.searchsorted(curves[0], min(_EARLY_HAZARD, curves[0, -1] / 4))), len(ages) - 1
     )
     curves += curves[:, [early]] * start / (ages[early] - start)
-    return Hazards(ages, curves[0], curves[1:])
+    return Hazards(ages, curves, _last_rates(rows, rng, len(weights)))
 
 # %% ../../../nbs/verdict/inspections/survival.ipynb #1f0f2692
 TURNBULL_CAPTION = (

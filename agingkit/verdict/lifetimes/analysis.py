@@ -11,15 +11,17 @@ from functools import cached_property, partial
 from ...data.cautions import Caution
 from ...data.lifetimes import Lifetimes, without_strata
 from ...data.lifetimes.observed_strata import ObservedStrata
-from ...data.timeline import Timeline
+from ...data.timeline import Timeline, survival_steps
 from ...plots.ttt import TTT_CAPTION, plot_ttt
 from ...report.blocks import Figure
 from ..analysis import FollowUp, Hazards, LifeDataAnalysis
 from . import plots
 from .cautions import lifetime_cautions
 from .cells import lifetime_hazards
+from .detectable import detectable_shapes
 from .rate import lifetime_rate
-from .scan import detectable_shapes, scan_lifetimes
+from .scan import scan_lifetimes
+from .strata_cautions import strata_cautions
 from .weibull import lifetime_weibull
 from .weibull_strata import strata_weibull
 from ..rate import Rate
@@ -27,6 +29,9 @@ from ..verdict import Detectable, Verdict
 from ..weibull import WeibullEstimate
 
 # %% ../../../nbs/verdict/lifetimes/analysis.ipynb #50690eb7
+_NEARLY_NONE = 0.05  # a round figure for the share of lives that may outlast the observation
+
+
 class LifetimeAnalysis(LifeDataAnalysis):
     """The analysis of `Lifetimes`, with or without strata."""
 
@@ -42,7 +47,8 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return detectable_shapes(self.data.observed, self.settings) if undetected else None
 
     def _find_cautions(self) -> list[Caution]:
-        return lifetime_cautions(self.data, self.verdict, self.settings)
+        case = self.data, self.verdict, self.settings
+        return [*lifetime_cautions(*case), *strata_cautions(*case)]
 
     def _estimate_rate(self) -> Rate | None:
         return lifetime_rate(self.data, self.verdict, self.settings)
@@ -72,11 +78,13 @@ class LifetimeAnalysis(LifeDataAnalysis):
     def follow_up(self) -> FollowUp:
         data, line = self.data, self.data.observed.timeline(local=True)
         oldest = float(min(line.ages[-1], data.time[-1]))
-        all_fail = line.risk_sets[-1] == 1 and len(line.ages) == data.n_failures
-        return FollowUp(data.entry, data.entry.min(), oldest, all_fail, inspected=False)
+        ends_at_failure = line.risk_sets[-1] == 1 and len(line.ages) == data.n_failures
+        left = survival_steps(line)[0][-1]  # the share of all lives that the last unit stands for
+        all_fail = ends_at_failure and left <= max(_NEARLY_NONE, 2 / data.n)
+        return FollowUp(data.entry, data.count * 1.0, oldest, bool(all_fail), inspected=False)
 
-    def hazards(self, *, redraw: bool, also: float | None = None) -> Hazards:
-        return lifetime_hazards(self.data, self.settings.seed, redraw=redraw, also=also)
+    def hazards(self, *, redraw: bool) -> Hazards:
+        return lifetime_hazards(self.data, self.settings.seed, redraw=redraw)
 
     @property
     def timeline_from_new(self) -> Timeline | None:

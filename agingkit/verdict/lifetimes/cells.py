@@ -15,7 +15,7 @@ from ...core.numerics import TOLERANCE, Flags, Floats, Integers, rank_grid
 from ...data.lifetimes import Lifetimes
 from ...data.timeline import Timeline
 from ...nulls.simulation import stream
-from ..analysis import Hazards
+from ..analysis import LAST_FAILURES, Hazards
 
 # %% ../../../nbs/verdict/lifetimes/cells.ipynb #75852b27
 _RATE_PARTS = 100  # a round figure: finer cells would cost time, and not narrow the band
@@ -74,14 +74,15 @@ def _from_birth(cells: Cells) -> Cells:
     return Cells(np.append(0, edges[last + 1 :]), failures, exposure, at_failure[last:])
 
 
-def lifetime_hazards(data: Lifetimes, seed: int, *, redraw: bool, also: float | None) -> Hazards:
-    """The hazards of lifetimes. A cell ends at the age `also`, if one is given."""
+def lifetime_hazards(data: Lifetimes, seed: int, *, redraw: bool) -> Hazards:
+    """The hazards of lifetimes."""
     cells = lifetime_cells(data, _HAZARD_PARTS)
     if data.entry.any():
         cells = _from_birth(cells)
-    elif also:
-        cells = cells_between(data.observed.timeline(local=True), np.union1d(cells.edges, [also]))
     waits = np.diff(cells.edges) / np.where(cells.exposure > 0, cells.exposure, np.inf)
-    redrawn = stream(seed, 0, 0).standard_gamma(cells.failures, (_REDRAWN * redraw, len(waits)))
-    estimate = np.cumsum(cells.failures * waits)
-    return Hazards(cells.edges[1:], estimate, np.cumsum(redrawn * waits, axis=1))
+    size = _REDRAWN * redraw, len(waits)
+    redrawn = stream(seed, 0, 0).standard_gamma(np.maximum(cells.failures, 0.5), size)
+    failures = np.vstack([cells.failures, redrawn])
+    last = np.cumsum(cells.failures) > (1 - LAST_FAILURES) * cells.failures.sum()
+    last_rates = failures[:, last].sum(axis=1) / max(cells.exposure[last].sum(), 1e-300)
+    return Hazards(cells.edges[1:], np.cumsum(failures * waits, axis=1), last_rates)

@@ -68,7 +68,7 @@ def _interval(score: _Score, best: float, n_failures: int, alpha: float) -> tupl
             return slope * step**2 / 2
         return step * (4 * score(best + step / 2) + score(best + step)) / 6  # Simpson's rule
 
-    return shape_interval(log_likelihood, math.exp(best), alpha)
+    return shape_interval(log_likelihood, math.exp(best), n_failures, alpha)
 
 # %% ../../../nbs/verdict/lifetimes/weibull_strata.ipynb #7d2b4745
 def _too_coarse(observed: ObservedStrata) -> bool:

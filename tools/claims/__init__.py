@@ -1,0 +1,1 @@
+"""Every claim of a diagnosis, on every design, under every truth. `make calibrate` runs them."""

@@ -1,0 +1,83 @@
+"""How often each claim is made, and is wrong, in a cell: one design under one truth."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+import agingkit as ak
+from claims.claims import CLAIMS, Trial
+from claims.designs import DESIGNS
+from claims.truths import TRUTHS
+
+_FIRST_SETS, _MOST_SETS = 50, 800
+_OTHER_LIMITS = {("lognormal", "advice pays"): 0.15}  # seen early, it cannot be told from wear
+
+
+@dataclass
+class Tally:
+    """Of some data sets: those in which a claim was made, and was wrong with no fitting caution."""
+
+    design: str
+    truth: str
+    claim: str
+    data_sets: int = 0
+    made: int = 0
+    wrong: int = 0
+
+    @property
+    def limit(self) -> float:
+        """The greatest `share` that is allowed."""
+        return _OTHER_LIMITS.get((self.truth, self.claim), CLAIMS[self.claim].limit)
+
+    @property
+    def _out_of(self) -> int:
+        return max(self.made if CLAIMS[self.claim].of_those_made else self.data_sets, 1)
+
+    @property
+    def share(self) -> float:
+        """How often the claim was wrong."""
+        return self.wrong / self._out_of
+
+    @property
+    def excess(self) -> float:
+        """By how many standard errors the `share` lies above the `limit`."""
+        return (self.share - self.limit) / math.sqrt(self.limit * (1 - self.limit) / self._out_of)
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether more data sets might put the share on the other side of its limit."""
+        return self.wrong > 0 and -1 < self.excess < 4
+
+
+def _judge(trial: Trial, tallies: Iterable[Tally]) -> None:
+    for tally in tallies:
+        if trial.drawn.other is None or tally.claim == "direction":
+            right = CLAIMS[tally.claim].judge(trial)
+            tally.made += right is not None
+            tally.wrong += right is not None and not right and not trial.excused
+
+
+def add_data_sets(tallies: list[Tally], count: int) -> None:
+    """Judge the claims of one cell on `count` more data sets. A refusal claims nothing."""
+    design, truth, done = tallies[0].design, tallies[0].truth, tallies[0].data_sets
+    for number in range(done, done + count):
+        rng = np.random.default_rng([*f"{design}; {truth}".encode(), number])
+        trial = Trial.of(DESIGNS[design], TRUTHS[truth], rng)
+        try:
+            _ = trial.analysis.verdict
+        except ak.DataError:
+            continue
+        _judge(trial, tallies)
+    for tally in tallies:
+        tally.data_sets += count
+
+
+def measure(design: str, truth: str, claims: Iterable[str] = CLAIMS) -> list[Tally]:
+    """The tallies of a cell. The data sets are doubled for the claims that are in doubt."""
+    tallies = doubtful = [Tally(design, truth, claim) for claim in claims]
+    add_data_sets(tallies, _FIRST_SETS)
+    while doubtful := [t for t in doubtful if t.in_doubt and t.data_sets < _MOST_SETS]:
+        add_data_sets(doubtful, doubtful[0].data_sets)
+    return tallies

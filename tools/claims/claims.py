@@ -1,0 +1,230 @@
+"""The claims of an answer.
+
+A claim is a function of a `Trial`, with a line in `CLAIMS`. It returns whether the answer was
+right, or None if the answer made no such claim.
+"""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+import agingkit as ak
+from agingkit.decisions.advice import Replacement
+from agingkit.decisions.costs import Costs
+from agingkit.decisions.replacement import advise
+from agingkit.verdict.analysis import Analysis
+from agingkit.verdict.kinds import analyse
+from agingkit.verdict.verdict import Interval, Settings
+from claims.designs import Design, Drawn
+from claims.truths import FAILURE_COST, Truth, weibull
+
+_SLACK = 1 + 1e-3  # for the grids on which the truth is worked out
+_RESAMPLES = 999
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One simulated data set, and its answer."""
+
+    design: Design
+    drawn: Drawn
+    analysis: Analysis
+    rng: np.random.Generator
+
+    @classmethod
+    def of(cls, design: Design, truth: Truth, rng: np.random.Generator) -> "Trial":
+        """A new trial. Each has a seed of its own, or all would share the error of one null."""
+        drawn, settings = design(truth, rng), Settings(0.05, _RESAMPLES, int(rng.integers(2**31)))
+        return cls(design, drawn, analyse(drawn.data, settings), rng)
+
+    @property
+    def truth(self) -> Truth:
+        return self.drawn.truth
+
+    @cached_property
+    def ages(self) -> tuple[float, float]:
+        """The least and the greatest age of which the answer speaks."""
+        if self.analysis.lives is not None:
+            data = self.analysis.lives.data
+            return float(data.entry.min()), data.observed.oldest
+        assert self.analysis.rate is not None
+        return self.analysis.rate.start, float(self.analysis.rate.ages[-1])
+
+    @cached_property
+    def advice(self) -> Replacement | None:
+        lives = self.analysis.lives
+        if lives is None or lives.data.observed.n_strata > 1 or not lives.verdict.rises:
+            return None
+        return advise(lives, Costs(1, FAILURE_COST)).replacement
+
+    @property
+    def excused(self) -> bool:
+        """Whether a caution names what misleads in this design."""
+        cause = self.drawn.fitting_cause
+        return cause is not None and any(each.cause == cause for each in self.analysis.cautions)
+
+
+def direction(trial: Trial) -> bool | None:
+    """The rate has the rise, the fall or both that the verdict names."""
+    verdict = trial.analysis.verdict
+    if verdict.shape == "undetected":
+        return None
+    truths = filter(None, [trial.truth, trial.drawn.other])
+    factors = [truth.factors(*trial.ages) for truth in truths]
+    return any(
+        (rise > 1 or not verdict.rises) and (fall > 1 or not verdict.falls)
+        for rise, fall in factors
+    )
+
+
+def _each_holds(truth: Truth, ranges: tuple[Interval, ...], side: int) -> bool | None:
+    return all(truth.factors(*ages)[side] > 1 for ages in ranges) if ranges else None
+
+
+def ages_of_rise(trial: Trial) -> bool | None:
+    """Every range that is given for a rise holds one."""
+    return _each_holds(trial.truth, trial.analysis.verdict.rises, 0)
+
+
+def ages_of_fall(trial: Trial) -> bool | None:
+    """Every range that is given for a fall holds one."""
+    return _each_holds(trial.truth, trial.analysis.verdict.falls, 1)
+
+
+def least_factor(trial: Trial) -> bool | None:
+    """The rate changes by at least the factors that are given."""
+    rate = trial.analysis.rate
+    if rate is None or not (rate.rise_factor or rate.fall_factor):
+        return None
+    rise, fall = trial.truth.factors(rate.start, rate.ages[-1])
+    return (rate.rise_factor or 1) <= rise * _SLACK and (rate.fall_factor or 1) <= fall * _SLACK
+
+
+def band(trial: Trial) -> bool | None:
+    """The band holds the whole rate, unless the rate has a turn that the verdict lacks."""
+    rate, verdict = trial.analysis.rate, trial.analysis.verdict
+    if rate is None:
+        return None
+    changes = np.diff(np.log(trial.truth.rates_within(rate.start, rate.ages[-1]) + 1e-100))
+    signs = np.sign(changes[np.abs(changes) > 1e-7])
+    allowed = {"bathtub": 1, "hump": 1, "mixed": 2}.get(verdict.shape, 0)
+    if np.count_nonzero(np.diff(signs)) > allowed:
+        return None
+    starts = np.append(rate.start, rate.ages[:-1])
+    true = trial.truth.rate(starts + np.array([[0.001], [0.5], [0.999]]) * (rate.ages - starts))
+    return bool(np.all((rate.lower <= true * _SLACK) & (true <= rate.upper * _SLACK)))
+
+
+def slight(trial: Trial) -> bool | None:
+    """Between the ages that are named, the rate varies no more than is said."""
+    words = trial.analysis.rate.summary.replace(",", "") if trial.analysis.rate else ""
+    found = re.search(r"between (\S+) and (\S+) .*varies by at most (\d+)%", words)
+    if found is None:
+        return None
+    start, end, percent = map(float, found.groups())
+    return max(trial.truth.factors(start, end)) <= 1 + percent / 100
+
+
+def _found(trial: Trial, shape: float | None, expected: str) -> bool | None:
+    if shape is None:
+        return None
+    try:
+        return Trial.of(trial.design, weibull(shape), trial.rng).analysis.verdict.shape == expected
+    except ak.DataError:
+        return False
+
+
+def would_find_rise(trial: Trial) -> bool | None:
+    """The rising shape that "would usually" be found is found in a new data set."""
+    shapes = trial.analysis.detectable
+    return shapes and _found(trial, shapes.above, "increasing")
+
+
+def would_find_fall(trial: Trial) -> bool | None:
+    """The same for the falling shape."""
+    shapes = trial.analysis.detectable
+    return shapes and _found(trial, shapes.below, "decreasing")
+
+
+def weibull_interval(trial: Trial) -> bool | None:
+    """The interval holds the shape of Weibull lives."""
+    if (shape := trial.truth.weibull_shape) is None or (check := trial.analysis.weibull) is None:
+        return None
+    return check.interval[0] <= shape <= check.interval[1]
+
+
+def weibull_test(trial: Trial) -> bool | None:
+    """Weibull lives pass the test of the fit."""
+    if trial.truth.weibull_shape is None or (check := trial.analysis.weibull) is None:
+        return None
+    return None if math.isnan(check.pvalue) else check.pvalue > trial.analysis.settings.alpha
+
+
+def advice_pays(trial: Trial) -> bool | None:
+    """The advised age loses no more than 2% against running to failure."""
+    if trial.advice is None or trial.advice.recommended_age is None:
+        return None
+    return trial.truth.cost(trial.advice.recommended_age) <= 1.02 * trial.truth.cost(math.inf)
+
+
+def _unqualified_advice(trial: Trial) -> Replacement | None:
+    """The advice, unless a caution says that its figures rest on ages that were not seen."""
+    advice = trial.advice
+    doubted = advice and any(caution.cause == "extrapolation" for caution in advice.cautions)
+    return None if doubted else advice
+
+
+def age_interval(trial: Trial) -> bool | None:
+    """The interval holds the best of the ages up to the baseline's."""
+    advice = _unqualified_advice(trial)
+    if advice is None or advice.interval is None:
+        return None
+    best = trial.truth.best_age(advice.baseline_age)
+    return advice.interval.start <= best * _SLACK and best <= advice.interval.end * _SLACK
+
+
+def saving_interval(trial: Trial) -> bool | None:
+    """The interval holds what the age saves over the baseline."""
+    advice = _unqualified_advice(trial)
+    if advice is None or advice.saving_interval is None:
+        return None
+    saving = 1 - trial.truth.cost(advice.age) / trial.truth.cost(advice.baseline_age)
+    return advice.saving_interval[0] - 1e-3 <= saving <= advice.saving_interval[1] + 1e-3
+
+
+def no_false_caution(trial: Trial) -> bool | None:
+    """Data that are what they seem get no caution, but for having few failures."""
+    if trial.drawn.fitting_cause is not None:
+        return None
+    return all(caution.cause == "few failures" for caution in trial.analysis.cautions)
+
+
+class Claim(NamedTuple):
+    """A claim may be wrong in the share `limit` of all data sets, or of those that make it."""
+
+    judge: Callable[[Trial], bool | None]
+    limit: float = 0.07
+    of_those_made: bool = False
+
+
+CLAIMS = {
+    "direction": Claim(direction),
+    "ages of a rise": Claim(ages_of_rise),
+    "ages of a fall": Claim(ages_of_fall),
+    "at least k-fold": Claim(least_factor),
+    "band": Claim(band),
+    "slight": Claim(slight),
+    "would find a rise": Claim(would_find_rise, 0.3, of_those_made=True),
+    "would find a fall": Claim(would_find_fall, 0.3, of_those_made=True),
+    "Weibull interval": Claim(weibull_interval),
+    "Weibull test": Claim(weibull_test),
+    "advice pays": Claim(advice_pays, 0.05),
+    "interval of the age": Claim(age_interval),
+    "interval of the saving": Claim(saving_interval),
+    "no false caution": Claim(no_false_caution, 0.3),
+}

@@ -1,0 +1,205 @@
+"""The ways in which lives come to be recorded.
+
+A design is a function of a truth and a generator, with a line in `DESIGNS`. It fixes the ages of
+observation, and stretches the truth until a set share of the units fail. So every truth gives about
+as many failures, and a Weibull shape that "would have been found" can be tried on the same design.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+import agingkit as ak
+from agingkit.core.numerics import Floats
+from agingkit.data.dataset import DataSet
+from claims import inspections
+from claims.fleets import Fleet
+from claims.truths import Truth, weibull
+
+
+class Drawn(NamedTuple):
+    """A data set, and the truth at its ages.
+
+    A design that misleads names the cause of the caution that would fit. If some strata follow an
+    `other` truth, the data have no one rate, and only the direction is judged.
+    """
+
+    data: DataSet
+    truth: Truth
+    fitting_cause: str | None = None
+    other: Truth | None = None
+
+
+Design = Callable[[Truth, Generator], Drawn]
+
+
+def _stopped(lives: Floats, exits: ArrayLike) -> dict[str, Any]:
+    return {"time": np.minimum(lives, exits), "failed": lives <= np.asarray(exits)}
+
+
+def _watched(
+    truth: Truth, rng: Generator, exits: Floats, failing: float, entry: Floats | None = None
+) -> Drawn:
+    starts = 0.0 if entry is None else entry
+    truth = truth.failing(failing, exits, starts)
+    lives = truth.draw(rng, len(exits), starts)
+    return Drawn(ak.Lifetimes(**_stopped(lives, exits), entry=entry), truth)
+
+
+def complete(truth: Truth, rng: Generator, n: int) -> Drawn:
+    """Every unit is followed until it fails."""
+    return Drawn(ak.Lifetimes(truth.draw(rng, n)), truth)
+
+
+def fixed_end(truth: Truth, rng: Generator, n: int, running: float) -> Drawn:
+    """A test that stops at one age."""
+    return _watched(truth, rng, np.ones(n), 1 - running)
+
+
+def staggered(truth: Truth, rng: Generator, n: int, running: float) -> Drawn:
+    """Units went into service at an even pace, and are all looked at on one day."""
+    return _watched(truth, rng, rng.uniform(0, 1, n), 1 - running)
+
+
+def register(truth: Truth, rng: Generator, youngest: float) -> Drawn:
+    """Assets of many ages are watched for a short time, in which about 60 fail."""
+    entry = rng.uniform(youngest, 1, 1500)
+    return _watched(truth, rng, entry + 0.025, 0.04, entry)
+
+
+def growing_fleet(truth: Truth, rng: Generator) -> Drawn:
+    """Most of 20,000 units are young."""
+    return _watched(truth, rng, rng.exponential(1, 20_000), 0.03)
+
+
+def replaced_by_age(truth: Truth, rng: Generator) -> Drawn:
+    """No unit is left to run beyond one age, and some have not reached it."""
+    return _watched(truth, rng, np.minimum(rng.uniform(0, 4, 300), 1), 0.25)
+
+
+def coarsely_rounded(truth: Truth, rng: Generator) -> Drawn:
+    """Ages are rounded to a quarter of the median life."""
+    truth = truth.failing(0.5, 4.0)
+    return Drawn(ak.Lifetimes(np.rint(truth.draw(rng, 300))), truth)
+
+
+def monthly_returns(truth: Truth, rng: Generator) -> Drawn:
+    """Cohorts of known age, whose failures are declared to be rounded up to whole months."""
+    exits = rng.integers(1, 25, 5000).astype(np.float64)
+    truth = truth.failing(0.08, exits)
+    given = _stopped(np.ceil(truth.draw(rng, 5000)), exits)
+    return Drawn(ak.Lifetimes(**given, resolution=1, rounding="up", exact_suspensions=True), truth)
+
+
+def weekday_census(truth: Truth, rng: Generator) -> Drawn:
+    """Two cohorts, begun on a Monday and a Thursday, are counted on three days of each week."""
+    truth, born = truth.failing(0.9, 70.0), np.arange(2000) % 2 * 3
+    counts = np.add.outer(7 * np.arange(13), [0, 2, 4]).ravel()
+    deaths = born + truth.draw(rng, 2000)
+    found = counts[np.minimum(np.searchsorted(counts, deaths), len(counts) - 1)]
+    data = ak.Lifetimes(found - born, failed=deaths <= found, rounding="up")
+    return Drawn(data, truth, "heaping")
+
+
+def strata(truth: Truth, rng: Generator, count: int, size: int) -> Drawn:
+    """Strata of very different scales, each observed for a like part of its life."""
+    labels, logs = np.repeat(np.arange(count), size), rng.normal(0, 1, count)
+    scales, exits = np.exp(logs - logs.mean())[labels], rng.uniform(0, 1, len(labels))
+    truth = truth.failing(0.7, exits)
+    lives = scales * truth.draw(rng, len(labels))
+    return Drawn(ak.Lifetimes(**_stopped(lives, scales * exits), strata=labels), truth)
+
+
+def vintages(truth: Truth, rng: Generator) -> Drawn:
+    """Six strata of like units, which have reached different ages."""
+    labels = np.repeat(np.arange(6), 200)
+    truth = truth.failing(0.15, (labels + 1) / 6)
+    given = _stopped(truth.draw(rng, len(labels)), (labels + 1) / 6)
+    return Drawn(ak.Lifetimes(**given, strata=labels), truth, "strata")
+
+
+def two_shapes(truth: Truth, rng: Generator) -> Drawn:
+    """One stratum follows the truth, and the other only improves."""
+    exits = rng.uniform(0, 1, 200)
+    truth, other = truth.failing(0.7, exits), weibull(0.6).failing(0.7, exits)
+    lives = np.append(truth.draw(rng, 200), other.draw(rng, 200))
+    data = ak.Lifetimes(**_stopped(lives, np.tile(exits, 2)), strata=np.repeat([0, 1], 200))
+    return Drawn(data, truth, "mixture", other)
+
+
+def inspected(
+    truth: Truth,
+    rng: Generator,
+    way: inspections.Inspect,
+    n: int,
+    failing: float = 0.7,
+    cause: str | None = None,
+) -> Drawn:
+    """Inspections in some `way`. The share `failing` fails by the age of 2."""
+    truth = truth.failing(failing, 2.0)
+    return Drawn(way(truth, rng, n), truth, cause)
+
+
+def warranty_chart(truth: Truth, rng: Generator) -> Drawn:
+    """A year of returns by calendar month. An age of 2 of the truth is twelve months."""
+    truth = truth.failing(0.06, np.linspace(0, 2, 100))
+    data = inspections.warranty(truth, rng, 5000)
+    return Drawn(data, replace(truth, scale=6 * truth.scale), "calendar months")
+
+
+def repair_log(truth: Truth, rng: Generator, fleet: Fleet) -> Drawn:
+    """Systems that fail at the truth's rate, up to the age by which 80% of its lives have ended."""
+    truth = truth.failing(0.8, 1.0)
+    whole, rates = float(truth.hazard(1.0)), fleet.rates(rng)
+    data = replace(fleet, trend=lambda shares: truth.age(shares * whole)).draw(rng, rates)
+    average = float(np.average(rates, weights=data.observed.end - data.observed.start))
+    return Drawn(data, replace(truth, level=average / whole))
+
+
+def _common(count: int) -> inspections.Inspect:
+    return partial(inspections.common, schedule=np.linspace(0, 2, count + 1)[1:])
+
+
+DESIGNS: dict[str, Design] = {
+    "complete, 3": partial(complete, n=3),
+    "complete, 10": partial(complete, n=10),
+    "complete, 50": partial(complete, n=50),
+    "complete, 1,000": partial(complete, n=1000),
+    "fixed end age": partial(fixed_end, n=100, running=0.6),
+    "staggered, 50% running": partial(staggered, n=100, running=0.5),
+    "staggered, 80% running": partial(staggered, n=300, running=0.8),
+    "staggered, 90% running": partial(staggered, n=1000, running=0.9),
+    "staggered, 99% running": partial(staggered, n=3000, running=0.99),
+    "register with young units": partial(register, youngest=0),
+    "register without them": partial(register, youngest=0.3),
+    "growing fleet": growing_fleet,
+    "replaced at a fixed age": replaced_by_age,
+    "coarse rounding": coarsely_rounded,
+    "monthly returns": monthly_returns,
+    "census on weekdays": weekday_census,
+    "10 strata of 20": partial(strata, count=10, size=20),
+    "100 strata of 3": partial(strata, count=100, size=3),
+    "strata, unequal follow-up": vintages,
+    "strata of two shapes": two_shapes,
+    "2 inspections": partial(inspected, way=_common(2), n=300),
+    "8 inspections": partial(inspected, way=_common(8), n=100),
+    "own visits": partial(inspected, way=inspections.own, n=100),
+    "one look": partial(inspected, way=inspections.once, n=200),
+    "prompted visits": partial(inspected, way=inspections.prompted, n=300, cause="prompted visits"),
+    "warranty chart": warranty_chart,
+    "life table of 10³": partial(inspected, way=inspections.staggered_table, n=10**3),
+    "life table of 10⁵": partial(inspected, way=inspections.staggered_table, n=10**5),
+    "life table of 10⁷": partial(inspected, way=inspections.staggered_table, n=10**7),
+    "table of exposures": partial(inspected, way=inspections.exposures, n=2000, failing=0.2),
+    "short repair logs": partial(repair_log, fleet=Fleet(40, 2)),
+    "repair logs in bursts": partial(repair_log, fleet=Fleet(8, 15, shape=0.6)),
+    "repair logs from mid-life": partial(
+        repair_log, fleet=Fleet(20, 15, latest_start=0.5, shortest=0.7)
+    ),
+    "long repair logs": partial(repair_log, fleet=Fleet(100, 12, shortest=0.3)),
+}
