@@ -41,7 +41,8 @@ def _too_early(choice: BestAge, last_age: float, unit: str | None) -> str:
     if choice.break_even > 0 and choice.age < last_age * _NEARLY:
         doubt = (
             f"Replacing at {best} would pay only if units that reach {last}, the last age "
-            f"observed, last less than about {age_text(choice.break_even, unit, 2)} more on average."
+            f"observed, last less than about {age_text(choice.break_even, unit, 2)} more on "
+            "average."
         )
     return (
         f"It is too early to tell whether replacing by age pays. {doubt} To settle it, keep "
