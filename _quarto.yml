@@ -292,8 +292,16 @@ website:
           - planning/power_estimate.ipynb
           - planning/sample_size.ipynb
           - planning/study.ipynb
-          - planning/trend_checks.ipynb
           - planning/verdict_experiment.ipynb
+      - section: "Inside: checking a plugin"
+        contents:
+          - testing/sample_checks.ipynb
+          - testing/trend_checks.ipynb
+          - testing/batches.ipynb
+          - testing/design_checks.ipynb
+          - testing/designs.ipynb
+          - testing/false_alarms.ipynb
+          - testing/meaning_checks.ipynb
       - section: "Inside: the answer"
         contents:
           - diagnosis/diagnosis.ipynb

@@ -82,6 +82,11 @@ class BathtubLaw(MassLaw):
 class BathtubLimit(BathtubLaw):
     """Aarset's limiting distribution of G."""
 
+    caveat = (
+        "Aarset's limit describes only the far upper tail. Beyond a few hundred failures it can "
+        "reject most samples that have a constant rate; method='auto' is exact."
+    )
+
     def _masses(self) -> Floats:
         k = np.arange(1.0, self._n - 1)
         downward = np.append([math.e, 0], k / (k + 1) / _stirling(self._n - 2)) * 2 / self._n
