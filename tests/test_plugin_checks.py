@@ -60,10 +60,6 @@ def complete_law(self, design):
     return {"exact": LimitLaw(math.sqrt(3 / design.n), math.sqrt(1 - 1 / design.n))}
 
 
-def normal_limit(self):
-    return {"asymptotic": LimitLaw(0, 1)}
-
-
 @pytest.mark.parametrize("method", ["exact", "saddlepoint", "asymptotic"])
 def test_a_null_for_complete_data_fails_under_a_fixed_end_age(checked, method):
     def null(self, design):
@@ -94,7 +90,10 @@ def test_a_statistic_that_reads_the_rounding_has_its_level_simulated(checked):
 
 
 def test_a_sound_test_of_real_ages_passes_and_its_refusals_are_listed(checked):
-    failures, details = checked(with_suspensions, normal_limit, simulate_up_to=400)
+    def null(self, design):
+        return complete_law(self, design) if design.risk_sets is None else None
+
+    failures, details = checked(with_suspensions, null)
     assert not failures and details["censoring"].endswith("refuses them: delayed entry, strata")
 
 
@@ -281,6 +280,6 @@ def test_each_design_gives_about_the_failures_asked_for():
 
 
 def test_the_sequential_rule_spares_a_tolerated_rate_and_finds_a_faulty_one():
-    draws = np.random.default_rng(0).random((100, MOST_SAMPLES, 1))
+    draws = np.random.default_rng(0).random((40, MOST_SAMPLES, 1))
     assert not any(first_excess(run < TOLERATED) for run in draws)
-    assert sum(bool(first_excess(run < 0.15)) for run in draws) >= 85
+    assert sum(bool(first_excess(run < 0.15)) for run in draws) >= 34

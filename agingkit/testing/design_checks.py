@@ -81,16 +81,21 @@ def run_over(procedure: Procedure, designs: Designs) -> Runs:
     return Runs(results, [name for name in designs if name not in results])
 
 # %% ../../nbs/testing/design_checks.ipynb #10a8ad19
+_HOPELESS = 20  # refusals from the start, after which a design is given up
+
+
 def outcomes(procedure: Procedure, draw: Draw) -> Iterator[Flags]:
     """Whether each data set that the test takes is rejected, in each direction."""
-    rng = stream(4)
+    rng, refused = stream(4), 0
     for seed in range(MOST_SAMPLES):
         quick = replace(procedure, n_resamples=FEW_RESAMPLES, seed=seed)
         try:
             scaled, seen = observation(quick, *draw(rng))
             yield rejections(scaled, seen.sample)[0]
         except REFUSALS:
-            continue
+            refused += 1
+            if refused == seed + 1 == _HOPELESS:
+                return
 
 
 def hold_level(procedure: Procedure, design: str, draw: Draw, remedy: str) -> None:

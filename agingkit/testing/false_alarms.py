@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Finding', 'LEVEL', 'TOLERATED', 'FEW_RESAMPLES', 'MOST_SAMPLES', 'same', 'declared', 'rejections', 'toward',
-           'most_by_chance', 'least_by_chance', 'Excess', 'first_excess']
+           'most_by_chance', 'is_too_cautious', 'Excess', 'first_excess']
 
 # %% ../../nbs/testing/false_alarms.ipynb #a00a48de
 import math
@@ -66,10 +66,12 @@ def most_by_chance(samples: int, resamples: int) -> float:
     return LEVEL + _STANDARD_ERRORS * math.sqrt(variance)
 
 
-def least_by_chance(law: NullDistribution) -> float:
-    """The lowest rate of rejection that is expected of a declared distribution."""
-    sizes = law.critical_values(LEVEL)[0]
-    return min(sizes.lower_size, sizes.upper_size) * _LEAST_SHARE
+def is_too_cautious(rate: float, law: NullDistribution) -> bool:
+    """Whether a rate of rejection is far below what a declared distribution claims."""
+    if rate >= LEVEL * _LEAST_SHARE:
+        return False
+    sizes = law.critical_values(LEVEL)[0]  # a discrete statistic may claim less than the level
+    return rate < min(sizes.lower_size, sizes.upper_size) * _LEAST_SHARE
 
 # %% ../../nbs/testing/false_alarms.ipynb #e02892ef
 _FAULTY = 0.15

@@ -28,7 +28,7 @@ from agingkit.testing.false_alarms import (
     TOLERATED,
     Finding,
     declared,
-    least_by_chance,
+    is_too_cautious,
     most_by_chance,
     same,
     toward,
@@ -105,7 +105,7 @@ def _level(procedure: Procedure) -> Finding:
         for side, rate in zip(tried.sides, rejection_rates(tried, batch), strict=True):
             used, law = side.null(batch.design, next(batch.rows()))
             simulated = used == "monte-carlo"
-            if not (0 if simulated else least_by_chance(law)) <= rate <= most:
+            if rate > most or (not simulated and is_too_cautious(rate, law)):
                 remedy = (
                     "let the statistic depend on its own sample alone"
                     if simulated

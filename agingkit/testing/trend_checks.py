@@ -18,6 +18,7 @@ from ..data.histories import Histories
 from ..data.histories.sample import HistorySample, history_sample
 from ..data.sample import Design
 from ..engine.procedure import Procedure
+from ..nulls.distribution import NullDistribution
 from ..nulls.gap_permutations import Occasions
 from ..nulls.simulation import stream
 from .design_checks import Fault, hold_level, outcomes, plot_over, run_over
@@ -26,7 +27,7 @@ from agingkit.testing.false_alarms import (
     TOLERATED,
     Finding,
     declared,
-    least_by_chance,
+    is_too_cautious,
     same,
     toward,
 )
@@ -81,48 +82,41 @@ _ONLY_POISSON = 'offer a null distribution for Poisson processes only as "asympt
 _WRONG_LIMIT = "declare the limit of the statistic as you return it, for Poisson processes"
 
 
-def _first(designs: Designs) -> Designs:
-    return dict(islice(designs.items(), 1))
-
-
 def _rates(procedure: Procedure, fleet: Fleet, count: int) -> Floats:
     """The share of `count` fleets with a fixed end age that are rejected, in each direction."""
-    (draw,) = _first(record_designs(fleet)).values()
+    draw = next(iter(record_designs(fleet).values()))
     if not (rejected := list(islice(outcomes(procedure, draw), count))):
         raise Fault("it refuses fleets with a fixed end age")
     return np.asarray(np.mean(rejected, axis=0))
 
 
-def _hold_for_renewals(procedure: Procedure, fleet: Fleet, *, every_record: bool) -> None:
+def _hold_for_renewals(procedure: Procedure, fleet: Fleet) -> None:
     for manner, shape in _MANNERS.items():
-        designs = record_designs(replace(fleet, shape=shape))
-        for name, draw in (designs if every_record else _first(designs)).items():
+        for name, draw in record_designs(replace(fleet, shape=shape)).items():
             hold_level(procedure, f"{name} and failures {manner}", draw, _ONLY_POISSON)
 
 
-def _hold_limit(procedure: Procedure, fleet: Fleet, least: float) -> None:
+def _hold_limit(procedure: Procedure, fleet: Fleet, limit: NullDistribution) -> None:
     for side, rate in zip(procedure.sides, _rates(procedure, fleet, _LIMIT_FLEETS), strict=True):
-        if not least <= rate <= TOLERATED:
+        if rate > TOLERATED or is_too_cautious(rate, limit):
             raise Fault(
                 f"with a fixed end age, method 'asymptotic' rejects {rate:.1%} of large Poisson "
                 f"fleets{toward(side)}, not 5%; {_WRONG_LIMIT}"
             )
-    designs = record_designs(fleet)
-    for name in list(run_over(procedure, designs).results)[1:]:
-        hold_level(procedure, f"{name} and Poisson failures", designs[name], _WRONG_LIMIT)
+    for name, draw in islice(record_designs(fleet).items(), 1, None):
+        hold_level(procedure, f"{name} and Poisson failures", draw, _WRONG_LIMIT)
 
 
 def _level(procedure: Procedure) -> Finding:
-    usual = _fleet(procedure)
-    _hold_for_renewals(procedure, usual, every_record=False)
+    usual, found = _fleet(procedure), "permuted gaps hold its level by construction"
     for fleet in (usual, Fleet(max(_SHORT_RECORD, procedure.spec.min_failures))):
-        for method in ("exact", "saddlepoint"):
-            if method in declared(procedure, Design(fleet.expected)):
-                _hold_for_renewals(replace(procedure, method=method), fleet, every_record=True)
-    found = f"it shows no excess of false alarms if systems fail {', or '.join(_MANNERS)}"
+        for method in declared(procedure, Design(fleet.expected)):
+            if method != "asymptotic" or method == procedure.method:
+                _hold_for_renewals(replace(procedure, method=method), fleet)
+                found = f"no excess of false alarms if systems fail {', or '.join(_MANNERS)}"
     large = Fleet(max(_LONG_RECORD, usual.failures), spread=0)
     if limit := declared(procedure, Design(large.expected)).get("asymptotic"):
-        _hold_limit(replace(procedure, method="asymptotic"), large, least_by_chance(limit))
+        _hold_limit(replace(procedure, method="asymptotic"), large, limit)
         found += "; its limit holds for Poisson processes in long records"
     return True, found
 
