@@ -123,7 +123,7 @@ def test_a_limit_that_is_not_normal_is_refused(registered):
 @pytest.mark.parametrize(
     ("test", "family", "options", "words"),
     [
-        ("bathtub", "weibull", {}, "not asymptotically normal"),
+        ("bathtub", "weibull", {}, "no valid normal limit"),
         ("ifra_membership", "weibull", {}, "no valid normal limit"),
         ("dvrl", "weibull", {"variant": "published"}, "no valid normal limit"),
         ("ifr", "weibull", {"kernel": np.subtract}, "no valid normal limit"),
