@@ -4,11 +4,12 @@ BIN := $(VENV)/bin
 PAGES ?=
 LAB_FLAGS ?=
 BENCH_FLAGS ?=
+DESIGNS ?=
 
 # pip compiles no bytecode below, so Python must be free to cache the little that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint export outputs check-docs docs check-site quarto lab bench calibrate release-check
+.PHONY: demo test lint export outputs check-docs docs check-site quarto lab bench calibrate studies release-check
 .NOTPARALLEL:
 
 demo: $(VENV)/.base
@@ -51,7 +52,10 @@ bench: $(VENV)/.bench
 	$(BIN)/python tools/bench.py $(BENCH_FLAGS)
 
 calibrate: $(VENV)/.base
-	$(BIN)/python tools/calibrate.py
+	$(BIN)/python tools/calibrate.py $(DESIGNS)
+
+studies: $(VENV)/.base
+	$(BIN)/python tools/run_studies.py
 
 release-check: $(VENV)/.dev
 	$(BIN)/pytest -q -m release tests/test_installed.py

@@ -3,22 +3,40 @@
 import json
 import math
 import re
+from functools import partial
 
 import numpy as np
 import plain
 import pytest
-from scenarios import exponential_stops, type_1
+from cases import inspected, old_register, outcomes, recorded, share_wrong
+from claims.claims import advice_pays, age_interval, saving_interval
+from claims.designs import DESIGNS, staggered
+from claims.truths import TRUTHS, weibull
+from scenarios import exponential_stops, late_entry, type_1
 from scipy import optimize, stats
-from studies.advice import BATHTUB, LATE, STEP, Case, costs, inspected, old_register, weibull
 
 import agingkit as ak
 
 COSTS = {"planned_cost": 1, "failure_cost": 10}
+BATHTUB, STEP = TRUTHS["bathtub"], TRUTHS["late wear"]
 
 
-def advice_on(*case):
-    [data] = Case(*case).data_sets(1)
+def advice_on(truth, *design):
+    data = recorded(*design)(truth, np.random.default_rng(0)).data
     return data, ak.replacement_age(data, **COSTS)
+
+
+def advised_age(trial):
+    return (trial.advice and trial.advice.recommended_age) or math.inf
+
+
+def excess_cost(trial):
+    return trial.truth.cost(advised_age(trial)) / trial.truth.cost(trial.truth.best_age()) - 1
+
+
+def saving_error(trial):
+    advice, cost = trial.advice, trial.truth.cost
+    return advice.saving - 1 + cost(advice.age) / cost(advice.baseline_age) if advice else math.nan
 
 
 def test_without_a_weibull_the_age_minimises_the_kaplan_meier_cost():
@@ -43,11 +61,47 @@ def test_with_a_weibull_the_age_minimises_its_cost():
     assert advice.method == "weibull" and "comes from the Weibull fit" in advice.summary
 
 
-@pytest.mark.parametrize("case", [Case(weibull(3), 20), Case(BATHTUB, 100)], ids=["Weibull", "tub"])
-def test_the_advice_is_near_the_optimum_and_its_intervals_hold(case):
-    quality = {row.what: row.value for row in costs(case, 120)}
-    assert quality["excess cost"] < 0.05 and abs(quality["saving bias"]) < 0.025
-    assert quality["age covered"] >= 0.9 and quality["saving covered"] >= 0.9
+@pytest.mark.parametrize(
+    ("truth", "n", "most"), [(weibull(3), 20, 0.05), (BATHTUB, 100, 0.05), (weibull(1.5), 50, 0.06)]
+)
+def test_the_advice_is_near_the_optimum_and_its_intervals_hold(truth, n, most):
+    judges = excess_cost, saving_error, age_interval, saving_interval
+    excess, errors, *intervals = outcomes(recorded(n), truth, 120, *judges)
+    assert np.mean(excess) < most and abs(np.nanmean(errors)) < 0.025
+    assert all(share_wrong(each) <= 0.07 for each in intervals)
+
+
+@pytest.mark.parametrize(
+    ("truth", "running", "most"), [("lognormal", 0.9, 0.15), ("weak tenth", 0.97, 0.05)]
+)
+def test_a_rise_that_may_level_off_gets_no_advice(truth, running, most):
+    design = partial(staggered, n=1000, running=running)
+    [pays] = outcomes(design, TRUTHS[truth], 50, advice_pays)
+    assert share_wrong(pays) <= most
+
+
+def test_clear_wear_gets_advice_although_most_units_still_run():
+    [pays] = outcomes(DESIGNS["staggered, 80% running"], weibull(3), 40, advice_pays)
+    assert pays.count(True) >= 38
+
+
+def test_too_early_says_what_would_settle_it_and_gives_the_weibulls_age():
+    data = staggered(TRUTHS["weak tenth"], np.random.default_rng(0), 3000, running=0.99).data
+    advice = ak.replacement_age(data, **COSTS)
+    assert advice.recommended_age is None and advice.summary.startswith("It is too early to tell")
+    assert "To settle it" in advice.summary and "would replace at" in advice.second_opinion
+
+
+def test_a_weibull_that_cannot_be_tested_gives_no_age():
+    data = ak.Inspections([0, 0.2, 1.2], [0.2, 1.2, np.inf], count=[60, 852, 88])
+    advice, best = ak.replacement_age(data, **COSTS), TRUTHS["random and wear"].best_age()
+    assert advice.method == "nonparametric" and advice.interval.start < best < advice.interval.end
+
+
+def test_one_old_failure_among_many_survivors_does_not_show_the_mean_life():
+    data = staggered(weibull(3), np.random.default_rng(0), 300, running=0.8).data
+    ended = ak.Lifetimes(np.append(data.time, 1.01), failed=np.append(data.failed, True))
+    assert ak.replacement_age(ended, **COSTS).baseline_age == 1.01
 
 
 def test_an_age_that_saves_nothing_is_not_recommended():
@@ -69,14 +123,17 @@ def test_without_a_rise_a_weibull_gives_a_second_opinion():
     ("case", "assumed"),
     [
         ((weibull(3), 2000, old_register), "No unit was observed before the age of 0.3"),
-        ((BATHTUB, 2000, *LATE), "the first few failures seen is assumed to hold from age zero"),
-        ((weibull(3), 500, inspected), "between two inspections are assumed to follow"),
+        (
+            (BATHTUB, 2000, late_entry),
+            "the first few failures seen is assumed to hold from age zero",
+        ),
+        ((weibull(3), 500, inspected), "between two inspections are assumed to be spread"),
         ((STEP, 2000, inspected), "between two inspections are assumed to be spread"),
     ],
 )
 def test_delayed_entry_and_inspections(case, assumed):
     truth, (_, advice) = case[0], advice_on(*case)
-    assert truth.cost(advice.recommended_age) < 1.06 * truth.cost(truth.best_age)
+    assert truth.cost(advice.recommended_age) < 1.06 * truth.cost(truth.best_age())
     assert any(assumed in note for note in advice.notes)
 
 
@@ -84,7 +141,8 @@ def test_an_age_younger_than_any_observed_gets_a_caution():
     lives = np.random.default_rng(2).weibull(3, 1000)
     old = ak.Lifetimes(lives[lives > 0.6], entry=np.full(np.sum(lives > 0.6), 0.6))
     advice = ak.replacement_age(old, **COSTS)
-    assert advice.recommended_age < 0.6 and "rests on the Weibull alone" in advice.summary
+    assert [caution.cause for caution in advice.cautions] == ["extrapolation"]
+    assert advice.age < 0.6 and "No unit was observed before 0.6" in advice.summary
 
 
 def test_unlike_strata_get_a_caution_and_a_share_of_their_mean_life():

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from cases import LIVES
+from claims.inspections import INSPECTIONS
+from claims.truths import stepped
 from scipy import optimize, stats
-from studies.inspection_designs import DESIGNS, LIVES, stepped
 
 import agingkit as ak
 from agingkit.data.inspections.piecewise import Binned, free_fit
@@ -22,7 +24,7 @@ life_table = ak.Inspections.from_life_table
 
 
 def simulated(design, life, n, seed=0):
-    return DESIGNS[design](LIVES[life], np.random.default_rng(seed), n)
+    return INSPECTIONS[design](LIVES[life], np.random.default_rng(seed), n)
 
 
 def analysed(data):
@@ -137,7 +139,7 @@ def test_the_limits_of_one_interval_are_binomial_likelihood_limits():
     assert np.all(fallen >= drop - 0.01) and np.all(fallen < 1.05 * drop)
 
 
-@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("design", INSPECTIONS)
 def test_shapes_are_found_and_the_band_holds_a_constant_rate(design):
     assert judge(simulated(design, "Weibull 3", 400)).shape == "increasing"
     assert judge(simulated(design, "Weibull 0.4", 600)).shape == "decreasing"

@@ -6,8 +6,9 @@ from dataclasses import FrozenInstanceError
 import numpy as np
 import pandas as pd
 import pytest
+from cases import LIVES
+from claims.inspections import INSPECTIONS
 from scipy import stats
-from studies.inspection_designs import DESIGNS, LIVES
 
 import agingkit as ak
 from agingkit.data.inspections.observed import MOST_IMPUTED
@@ -137,7 +138,7 @@ def test_a_chart_is_observed_only_within_its_columns_and_its_warranty():
 
 
 def test_imputed_ages_stay_in_their_intervals_whatever_the_unit_or_order():
-    data = DESIGNS["half exact"](LIVES["exponential"], np.random.default_rng(1), 60)
+    data = INSPECTIONS["half exact"](LIVES["exponential"], np.random.default_rng(1), 60)
     line, failed = data.observed.timeline(), np.isfinite(data.upper)
     assert np.all(line.failures >= np.sort(data.lower[failed]))
     assert np.all(line.failures <= np.sort(data.upper[failed]))
@@ -148,7 +149,7 @@ def test_imputed_ages_stay_in_their_intervals_whatever_the_unit_or_order():
 
 
 def test_a_trillion_units_are_not_expanded():
-    data = DESIGNS["common schedule"](LIVES["Weibull 1.5"], np.random.default_rng(2), 10**12)
+    data = INSPECTIONS["common schedule"](LIVES["Weibull 1.5"], np.random.default_rng(2), 10**12)
     assert len(data.observed.timeline().failures) < 1.02 * MOST_IMPUTED
     assert "random sample" in " ".join(ak.run_test("epstein", data).notes)
     assert ak.diagnose(data, tests=[]).shape == "increasing"
@@ -170,6 +171,6 @@ def test_every_test_takes_inspections_and_says_how_or_says_why_not():
 @pytest.mark.parametrize("design", ["common schedule", "one look", "exposure table"])
 def test_imputation_keeps_the_level(design):
     rng, life = np.random.default_rng(3), LIVES["exponential"]
-    samples = (DESIGNS[design](life, rng, 100) for _ in range(150))
+    samples = (INSPECTIONS[design](life, rng, 100) for _ in range(150))
     pvalues = np.array([ak.run_test("epstein", data).pvalue for data in samples])
     assert np.mean(pvalues <= 0.05) < 0.1 and 0.4 < pvalues.mean() < 0.6

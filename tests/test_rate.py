@@ -5,9 +5,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from scenarios import rounded
+from cases import in_strata, outcomes, recorded, share_wrong
+from claims.claims import band, least_factor
+from claims.truths import TRUTHS, weibull
+from scenarios import late_entry, rounded
 from scipy import optimize
-from studies.advice import BATHTUB, LATE, STEP, Case, band, in_strata, lognormal, weibull
 
 import agingkit as ak
 from agingkit.verdict.lifetimes.cells import lifetime_cells
@@ -20,21 +22,20 @@ def diagnosed(data):
 
 
 @pytest.mark.parametrize(
-    "case",
+    ("truth", "design"),
     [
-        Case(weibull(2), 50),
-        Case(weibull(0.7), 150, *LATE),
-        Case(weibull(1), 50),
-        Case(BATHTUB, 100),
-        Case(lognormal(1), 100),
-        Case(STEP, 300, rounded(0.1), "rounded"),
-        Case(weibull(2), 100, in_strata(5), "5 strata"),
+        (weibull(2), recorded(50)),
+        (weibull(0.7), recorded(150, late_entry)),
+        (weibull(1), recorded(50)),
+        (TRUTHS["bathtub"], recorded(100)),
+        (TRUTHS["lognormal"], recorded(400)),
+        (TRUTHS["late wear"], recorded(300, rounded(0.1))),
+        (weibull(2), recorded(100, in_strata(5))),
     ],
-    ids=lambda case: case.name,
 )
-def test_the_band_holds_the_whole_curve(case):
-    figures = {row.what: row.value for row in band(case, 100)}
-    assert figures["covers"] >= 0.93 and figures["factor holds"] >= 0.95
+def test_the_band_holds_the_whole_curve(truth, design):
+    bands, factors = outcomes(design, truth, 100, band, least_factor)
+    assert bands.count(True) >= 80 and share_wrong(bands) <= 0.07 and share_wrong(factors) <= 0.05
 
 
 def test_the_band_is_narrow_enough_to_use():
@@ -96,7 +97,16 @@ def test_without_a_trend_the_band_does_not_claim_a_constant_rate():
 def test_a_certain_but_slight_change_is_called_slight():
     diagnosis = diagnosed(np.random.default_rng(3).weibull(1.02, 300_000))
     assert diagnosis.shape == "increasing" and diagnosis.rate.slight
-    assert diagnosis.rate.summary.startswith("The change is slight")
+    assert diagnosis.rate.summary.startswith("The change is slight: between 0.1")
+
+
+def test_a_rise_at_ages_that_few_have_reached_is_not_slight():
+    rng, n = np.random.default_rng(0), 100_000
+    for _ in range(5):
+        lives = np.minimum(rng.exponential(10, n), 2 + np.sqrt(rng.exponential(20, n)))
+        exits = np.minimum(rng.exponential(0.6, n), 5)
+        rate = diagnosed(ak.Lifetimes(np.minimum(lives, exits), failed=lives <= exits)).rate
+        assert not rate.slight and "varies by at most" not in rate.summary
 
 
 def test_a_few_early_failures_in_a_large_sample_are_not_slight():

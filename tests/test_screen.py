@@ -1,10 +1,12 @@
 """Many groups: the ranking, and the control of false discoveries."""
 
 import json
+from functools import partial
 
 import joblib
 import numpy as np
 import pytest
+from claims.fleets import Fleet, power_law
 from scipy import stats
 
 import agingkit as ak
@@ -36,6 +38,15 @@ def test_the_worn_groups_come_first_and_the_small_ones_last():
     assert "too few failures" in str(found) and "negative" in found[-1].refusal
     assert list(found.to_frame()["group"]) == [row.group for row in found]
     json.dumps(found.to_dict(), allow_nan=False)
+
+
+@pytest.mark.parametrize("exponent", [2, 1.08], ids=["steep", "mild"])
+def test_the_few_permutations_of_a_long_log_do_not_hide_it(exponent):
+    rng = np.random.default_rng(0)
+    groups = {name: Fleet(3, 6).draw(rng) for name in range(60)}
+    groups["long"] = Fleet(600, 35, trend=partial(power_law, exponent)).draw(rng)
+    [first, *_] = ak.screen(groups, n_resamples=1999)
+    assert (first.group, first.shape) == ("long", "increasing")
 
 
 def test_the_floor_of_a_simulated_pvalue_does_not_hide_one_clear_group():

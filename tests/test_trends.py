@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 import pytest
+from claims.fleets import Fleet, power_law, step
 from scipy import stats
-from studies.histories import Fleet, power_law, step
 
 import agingkit as ak
 from agingkit.nulls.gap_permutations import Occasions

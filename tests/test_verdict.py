@@ -2,14 +2,16 @@
 
 import math
 import pickle
-from dataclasses import replace
 
 import numpy as np
 import pytest
 import scenarios
+from cases import outcomes, recorded, share_wrong
+from claims import truths
+from claims.claims import ages_of_fall, ages_of_rise, direction
 from error_rates import draw
 from scenarios import Scenario, weibull
-from studies.verdict import MONOTONE, RECORDS, TRENDS, complete_batch, findings
+from studies.verdict import TRENDS, complete_batch
 
 import agingkit as ak
 from agingkit.data.sample import Sample
@@ -141,20 +143,18 @@ def test_a_batch_gets_the_shapes_of_its_single_samples():
 
 
 @pytest.mark.parametrize(
-    ("rate", "record"),
+    ("truth", "design"),
     [
-        ("shifted exponential", "complete, 300"),
-        ("late step up", "complete, 30"),
-        ("early step down", "step 0.1, 200"),
-        ("Weibull 0.3", "step 0.1 down, 50"),
-        ("Weibull 10", "censored at random, 100"),
+        (truths.stepped([0.33], [1e-12, 1]), recorded(300)),
+        (truths.stepped([1.52], [1, 6]), recorded(30)),
+        (truths.stepped([0.023], [8, 1]), recorded(200, scenarios.rounded(0.1))),
+        (truths.weibull(0.3), recorded(50, scenarios.rounded(0.1, "down"))),
+        (truths.weibull(10), recorded(100, scenarios.exponential_stops(2))),
     ],
 )
-def test_false_directions_and_ranges_are_rare(rate, record):
-    truth = MONOTONE[rate]
-    found = findings(rate, replace(RECORDS[record], law=truth.law), 400)
-    assert np.mean([truth.false_direction(each) for each in found]) <= 0.05
-    assert np.mean([truth.false_range(each) for each in found]) <= 0.065
+def test_false_directions_and_ranges_are_rare(truth, design):
+    directions, rises, falls = outcomes(design, truth, 400, direction, ages_of_rise, ages_of_fall)
+    assert share_wrong(directions) <= 0.05 and share_wrong(rises) + share_wrong(falls) <= 0.065
 
 
 def test_one_zero_or_one_tie_decides_nothing():

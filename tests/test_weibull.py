@@ -4,9 +4,11 @@ import json
 
 import numpy as np
 import pytest
-from scenarios import rounded, type_1, uniform_stops
+from cases import in_strata, outcomes, recorded
+from claims.claims import weibull_interval, weibull_test
+from claims.truths import TRUTHS, weibull
+from scenarios import exponential_stops, late_entry, rounded, type_1, uniform_stops
 from scipy import optimize, stats
-from studies.advice import BATHTUB, LATE, RANDOM, Case, check, in_strata, weibull
 
 import agingkit as ak
 from agingkit.data.inspections.rows import InspectionRows
@@ -40,8 +42,8 @@ def test_the_fit_and_its_interval_follow_the_plain_likelihood():
     fit = fit_rows(InspectionRows.of(lower, upper, count, entry))
     assert fit.log_likelihood == pytest.approx(log_likelihood(fit.shape, fit.scale))
     assert profile(fit.shape * 0.99) < fit.log_likelihood > profile(fit.shape * 1.01)
-    for shape in fit.interval(0.1):
-        assert 2 * (fit.log_likelihood - profile(shape)) == pytest.approx(stats.chi2(1).isf(0.1))
+    drops = [2 * (fit.log_likelihood - profile(shape)) for shape in fit.interval(0.1)]
+    assert drops == pytest.approx(stats.chi2(1).isf(0.1) * np.array([12 / (12 - 2), 1]))
 
 
 def test_merging_the_ages_of_a_large_sample_leaves_the_fit():
@@ -59,23 +61,36 @@ def test_data_that_fix_no_shape_give_no_fit(lower, upper):
 
 
 @pytest.mark.parametrize(
-    ("shape", "n", "record", "how"),
+    ("shape", "n", "record"),
     [
-        (1.5, 60, *RANDOM),
-        (0.7, 100, *LATE),
-        (3, 3000, rounded(0.1, "nearest", type_1(0.54)), "stopped within an interval"),
-        (0.5, 5000, rounded(0.3, "up", uniform_stops(1.6)), "coarse and censored"),
-        (2, 180, in_strata(60), "60 strata"),
+        (1.5, 60, exponential_stops(1)),
+        (0.7, 100, late_entry),
+        (3, 3000, rounded(0.1, "nearest", type_1(0.54))),
+        (0.5, 5000, rounded(0.3, "up", uniform_stops(1.6))),
+        (2, 180, in_strata(60)),
     ],
 )
-def test_weibull_samples_pass_and_their_shape_is_covered(shape, n, record, how):
-    rejected, covered = check(Case(weibull(shape), n, record, how), 120, shape)
-    assert rejected.data_sets == 120 and rejected.value < 0.11 and covered.value > 0.88
+def test_weibull_samples_pass_and_their_shape_is_covered(shape, n, record):
+    found = outcomes(recorded(n, record), weibull(shape), 120, weibull_test, weibull_interval)
+    assert all(each.count(True) > 0.89 * 120 for each in found)
+
+
+@pytest.mark.parametrize("n", [3, 5, 8])
+def test_the_interval_holds_its_level_from_three_failures(n):
+    samples = np.random.default_rng(n).exponential(size=(300, n))
+    low, high = np.array([fit_rows(InspectionRows.of(x, x)).interval(0.05) for x in samples]).T
+    assert 0.01 < np.mean((low > 1) | (high < 1)) <= 0.07
 
 
 def test_bathtubs_are_rejected():
-    [rejected] = check(Case(BATHTUB, 50), 60)
-    assert rejected.value >= 0.95
+    [pvalues] = outcomes(recorded(50), TRUTHS["bathtub"], 60, lambda t: t.analysis.weibull.pvalue)
+    assert np.mean(np.array(pvalues) <= 0.05) >= 0.95
+
+
+def test_a_weibull_that_cannot_be_tested_is_not_said_to_fit():
+    found = checked(ak.Inspections([0, 0.2, 1.2], [0.2, 1.2, np.inf], count=[60, 850, 90]))
+    assert np.isnan(found.pvalue) and not found.fits
+    assert "too few to test" in found.summary and "fit" not in found.summary
 
 
 def test_a_misfit_says_what_a_weibull_would_get_wrong():
@@ -97,7 +112,7 @@ def test_strata_share_a_shape_and_have_no_scale():
     best = optimize.minimize_scalar(lambda shape: -of_ratios(shape), bounds=(0.5, 5))
     assert found.shape == pytest.approx(best.x, rel=1e-4) and found.scale is None
     drops = [-2 * (best.fun + of_ratios(shape)) for shape in found.interval]
-    assert drops == pytest.approx([3.841] * 2, abs=0.01)
+    assert drops == pytest.approx([3.841 * 160 / 158, 3.841], abs=0.01)
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["scale"] is None
 
 

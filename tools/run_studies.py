@@ -1,4 +1,4 @@
-"""Run the studies in tools/studies, which write the tables of measured figures in nbs/measured."""
+"""Run the studies in tools/studies, each of which writes its table in nbs/measured."""
 
 import argparse
 import importlib

@@ -1,15 +1,15 @@
 """How often each claim is made, and is wrong, in a cell: one design under one truth."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 import agingkit as ak
 from claims.claims import CLAIMS, Trial
-from claims.designs import DESIGNS
-from claims.truths import TRUTHS
+from claims.designs import DESIGNS, Design
+from claims.truths import TRUTHS, Truth
 
 _FIRST_SETS, _MOST_SETS = 50, 800
 _OTHER_LIMITS = {("lognormal", "advice pays"): 0.15}  # seen early, it cannot be told from wear
@@ -59,16 +59,22 @@ def _judge(trial: Trial, tallies: Iterable[Tally]) -> None:
             tally.wrong += right is not None and not right and not trial.excused
 
 
-def add_data_sets(tallies: list[Tally], count: int) -> None:
-    """Judge the claims of one cell on `count` more data sets. A refusal claims nothing."""
-    design, truth, done = tallies[0].design, tallies[0].truth, tallies[0].data_sets
-    for number in range(done, done + count):
-        rng = np.random.default_rng([*f"{design}; {truth}".encode(), number])
-        trial = Trial.of(DESIGNS[design], TRUTHS[truth], rng)
+def trials(design: Design, truth: Truth, name: str, numbers: range) -> Iterator[Trial]:
+    """The data sets with these `numbers` that get a verdict. The `name` is their seed."""
+    for number in numbers:
+        trial = Trial.of(design, truth, np.random.default_rng([*name.encode(), number]))
         try:
             _ = trial.analysis.verdict
         except ak.DataError:
             continue
+        yield trial
+
+
+def add_data_sets(tallies: list[Tally], count: int) -> None:
+    """Judge the claims of one cell on `count` more data sets. A refusal claims nothing."""
+    design, truth, done = tallies[0].design, tallies[0].truth, tallies[0].data_sets
+    numbers = range(done, done + count)
+    for trial in trials(DESIGNS[design], TRUTHS[truth], f"{design}; {truth}", numbers):
         _judge(trial, tallies)
     for tally in tallies:
         tally.data_sets += count

@@ -1,1 +1,1 @@
-"""Simulations of error rates and power. Each module writes one table to nbs/measured/."""
+"""What the harness of claims does not measure: named tests, power, and data that are misread."""

@@ -1,4 +1,4 @@
-"""Error rates of strata, and of the cautions on lifetimes that are really something else."""
+"""The cautions on lifetimes that are really something else, and named tests in small strata."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -9,7 +9,6 @@ from numpy.random import Generator
 
 import agingkit as ak
 from agingkit.core.numerics import Floats
-from agingkit.data.lifetimes import without_strata
 from agingkit.verdict.lifetimes.scan import scan_lifetimes
 from agingkit.verdict.verdict import Settings
 from studies.common import Job, Row, generator, run_study
@@ -43,10 +42,6 @@ def shape(data: ak.Lifetimes) -> str:
         return "undetected"
 
 
-def false_share(shapes: list[str], truth: str) -> float:
-    return float(np.mean([found not in ("undetected", truth) for found in shapes]))
-
-
 def stopped(lives: Floats, ends: Floats | float) -> dict[str, Any]:
     return {"time": np.minimum(lives, ends), "failed": lives <= ends}
 
@@ -74,23 +69,6 @@ def fleet(
 
 
 MAIN_DESIGNS = ["complete", "random censoring", "one end date"]
-OTHER_DESIGNS = ["late entry", "rounded, random censoring"]
-
-
-def strata_rates(strata: int, size: int, design: str, sets: int = 1000) -> Iterator[Row]:
-    scenario = f"{strata} x {size}, {design}"
-    for name, (distribution, truth) in DISTRIBUTIONS.items():
-        rng = generator(scenario + name)
-        count = {"exponential": sets, "Weibull 1.5": sets * 3 // 10}.get(name, sets // 5)
-        fleets = [fleet(rng, strata, size, distribution, design) for _ in range(count)]
-        shapes = [shape(data) for data in fleets]
-        yield Row("strata", scenario, f"false, {name}", false_share(shapes, truth), count)
-        if name == "Weibull 1.5":
-            yield Row("strata", scenario, f"found, {name}", shapes.count(truth) / count, count)
-        if name == "exponential":
-            pooled = [shape(without_strata(data)) for data in fleets[:100]]
-            what = "false without strata, exponential"
-            yield Row("strata", scenario, what, false_share(pooled, truth), len(pooled))
 
 
 VISITS = {
@@ -239,15 +217,8 @@ def named_test_levels(strata: int, size: int, design: str, sets: int = 500) -> I
 
 
 def main() -> None:
-    sizes = [(10, 15), (60, 3), (300, 3)]
-    strata: list[Job] = [
-        partial(strata_rates, *size, design) for size in sizes for design in MAIN_DESIGNS
-    ]
-    strata += [
-        partial(strata_rates, *size, design, 500) for size in sizes[::2] for design in OTHER_DESIGNS
-    ]
     tests: list[Job] = [partial(named_test_levels, 300, 3, design) for design in MAIN_DESIGNS]
-    sections = {"strata": strata, "misread": misread_jobs(), "cautions": caution_jobs()}
+    sections = {"misread": misread_jobs(), "cautions": caution_jobs()}
     run_study("lifetimes", {**sections, "tests": tests})
 
 

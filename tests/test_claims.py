@@ -1,0 +1,119 @@
+"""A seeded slice of the harness of claims, and the harness itself."""
+
+import csv
+import math
+from dataclasses import replace
+
+import calibrate
+import numpy as np
+import pytest
+from claims import claims
+from claims.cells import Tally, add_data_sets, trials
+from claims.claims import CLAIMS
+from claims.designs import DESIGNS
+from claims.truths import TRUTHS, weibull
+
+import agingkit as ak
+
+WOULD_FIND = ["would find a rise", "would find a fall"]
+INTERVALS = ["interval of the age", "interval of the saving"]
+
+
+def measured(design, truth, names, count):
+    tallies = [Tally(design, truth, name) for name in names]
+    add_data_sets(tallies, count)
+    return tallies
+
+
+def test_every_claim_on_one_data_set_of_every_design():
+    truths = list(TRUTHS)
+    cells = [(design, truths[place % len(truths)]) for place, design in enumerate(DESIGNS)]
+    tallies = [tally for cell in cells for tally in measured(*cell, CLAIMS, 1)]
+    assert sum(t.made for t in tallies) > 4 * len(cells)
+    assert sum(t.wrong for t in tallies) <= 0.07 * sum(t.made for t in tallies)
+
+
+@pytest.mark.parametrize(
+    ("design", "truth", "names"),
+    [
+        ("register with young units", "constant", WOULD_FIND),
+        ("register without them", "constant", WOULD_FIND[:1]),
+        ("8 inspections", "constant", WOULD_FIND),
+        ("repair logs in bursts", "constant", WOULD_FIND),
+        ("register with young units", "random and wear", INTERVALS),
+        ("complete, 50", "late wear", INTERVALS),
+        ("strata of two shapes", "Weibull 3", ["direction"]),
+        ("life table of 10⁷", "Weibull 1.5", ["band", "Weibull interval"]),
+    ],
+)
+def test_a_cell_that_is_hard_to_get_right(design, truth, names):
+    for tally in measured(design, truth, names, 20):
+        assert tally.made >= 15 and tally.excess < 2, tally
+
+
+@pytest.mark.parametrize(
+    "judge",
+    [
+        claims.direction,
+        claims.ages_of_rise,
+        claims.least_factor,
+        claims.band,
+        claims.weibull_interval,
+        claims.advice_pays,
+        claims.age_interval,
+        claims.saving_interval,
+    ],
+)
+def test_a_claim_is_found_wrong_under_another_truth(judge):
+    [trial] = trials(DESIGNS["complete, 1,000"], weibull(3), "another truth", range(1))
+    misjudged = replace(trial, drawn=trial.drawn._replace(truth=weibull(1)))
+    assert (judge(trial), judge(misjudged)) == (True, False)
+
+
+def test_slight_is_judged_over_the_ages_that_it_names():
+    def huge(truth, rng):
+        return DESIGNS["complete, 3"](truth, rng, n=200_000)
+
+    [trial] = trials(huge, weibull(1.02), "slight", range(1))
+    misjudged = replace(trial, drawn=trial.drawn._replace(truth=weibull(1.3)))
+    assert (claims.slight(trial), claims.slight(misjudged)) == (True, False)
+
+
+def test_a_truth_knows_its_costs_and_its_turns():
+    assert weibull(3).best_age() == pytest.approx(0.3825, abs=1e-3)
+    assert weibull(1).best_age() == math.inf and weibull(1).cost(math.inf) == pytest.approx(10)
+    assert weibull(2).factors(1, 3) == pytest.approx((3, 1))
+    stretched = TRUTHS["bathtub"].failing(0.3, 100.0)
+    assert np.mean(stretched.draw(np.random.default_rng(0), 10**5) < 100) == pytest.approx(
+        0.3, 0.02
+    )
+
+
+def test_a_stopped_calibration_goes_on_unless_the_code_changed(tmp_path, monkeypatch):
+    calls = []
+    monkeypatch.setattr(calibrate, "measure", lambda *cell: calls.append(cell) or [len(calls)])
+    found = [calibrate.measure_once("a", "b", version, tmp_path) for version in ("1", "1", "2")]
+    assert found == [[1], [1], [2]]
+
+
+def test_the_stored_table_has_every_cell_and_every_claim():
+    rows = list(csv.DictReader(calibrate.TABLE.read_text("utf-8").splitlines()))
+    assert {row["design"] for row in rows} == set(DESIGNS)
+    assert {row["truth"] for row in rows} == set(TRUTHS)
+    assert {row["claim"] for row in rows} == set(CLAIMS)
+
+
+def causes_in_strata(lives, exits):
+    strata = np.repeat(np.arange(len(lives)), lives.shape[1])
+    lives, exits = lives.ravel(), np.broadcast_to(exits, lives.shape).ravel()
+    data = ak.Lifetimes(np.minimum(lives, exits), failed=lives <= exits, strata=strata)
+    return [caution.cause for caution in ak.diagnose(data, tests=[], n_resamples=999).cautions]
+
+
+def test_strata_get_a_caution_only_if_they_are_unlike():
+    rng = np.random.default_rng(0)
+    tubs = TRUTHS["bathtub"].draw(rng, 900).reshape(3, 300)
+    assert causes_in_strata(tubs * [[1], [5], [30]], np.inf) == []
+    assert causes_in_strata(tubs, [[0.3], [0.8], [2]]) == ["strata"]
+    shapes = np.repeat([[3], [0.6]], 20, axis=0)
+    assert causes_in_strata(rng.weibull(shapes, (40, 10)), np.inf) == ["mixture"]
