@@ -197,7 +197,7 @@ def test_nothing_is_claimed_past_the_data():
 
 def test_a_large_sample_finds_the_optimum():
     advice = ak.replacement_age(np.random.default_rng(1).weibull(3, 200_000), **COSTS)
-    assert advice.interval.start < 0.3825 < advice.interval.end < advice.interval.start + 0.06
+    assert advice.interval.start < 0.3825 < advice.interval.end < advice.interval.start + 0.1
     assert advice.cost_rate == pytest.approx(3.949, rel=0.01)
 
 

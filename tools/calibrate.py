@@ -11,9 +11,11 @@ import pickle
 from dataclasses import asdict
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import joblib
 from claims.cells import Tally, measure
+from claims.claims import CLAIMS
 from claims.designs import DESIGNS
 from claims.truths import TRUTHS
 
@@ -39,6 +41,10 @@ def measure_once(design: str, truth: str, version: str, folder: Path) -> list[Ta
     return tallies
 
 
+def _place(row: dict[str, Any]) -> tuple[int, int]:
+    return list(CLAIMS).index(row["claim"]), list(DESIGNS).index(row["design"])
+
+
 def write_table(path: Path, tallies: list[Tally]) -> None:
     """Replace the rows of the designs that were measured. A claim that is never made has none."""
     kept = set(DESIGNS) - {tally.design for tally in tallies}
@@ -48,7 +54,7 @@ def write_table(path: Path, tallies: list[Tally]) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
         writer.writeheader()
-        writer.writerows(sorted(rows, key=lambda row: list(DESIGNS).index(row["design"])))
+        writer.writerows(sorted(rows, key=_place))
 
 
 def main() -> None:

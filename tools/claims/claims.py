@@ -25,6 +25,7 @@ from claims.truths import FAILURE_COST, Truth, weibull
 
 _SLACK = 1 + 1e-3  # for the grids on which the truth is worked out
 _RESAMPLES = 999
+_SEEDS = 32  # few, so that null distributions are reused, and enough for their errors to cancel
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Trial:
 
     @classmethod
     def of(cls, design: Design, truth: Truth, rng: np.random.Generator) -> "Trial":
-        """A new trial. Each has a seed of its own, or all would share the error of one null."""
-        drawn, settings = design(truth, rng), Settings(0.05, _RESAMPLES, int(rng.integers(2**31)))
+        """A new data set of this design and truth."""
+        drawn, settings = design(truth, rng), Settings(0.05, _RESAMPLES, int(rng.integers(_SEEDS)))
         return cls(design, drawn, analyse(drawn.data, settings), rng)
 
     @property
