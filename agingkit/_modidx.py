@@ -3742,6 +3742,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                                'agingkit/verdict/histories/cautions.py')},
             'agingkit.verdict.histories.detectable': { 'agingkit.verdict.histories.detectable._Gaps': ( 'verdict/histories/detectable.html#_gaps',
                                                                                                         'agingkit/verdict/histories/detectable.py'),
+                                                       'agingkit.verdict.histories.detectable._Gaps.of_first': ( 'verdict/histories/detectable.html#_gaps.of_first',
+                                                                                                                 'agingkit/verdict/histories/detectable.py'),
                                                        'agingkit.verdict.histories.detectable._Gaps.orders': ( 'verdict/histories/detectable.html#_gaps.orders',
                                                                                                                'agingkit/verdict/histories/detectable.py'),
                                                        'agingkit.verdict.histories.detectable._Gaps.positions': ( 'verdict/histories/detectable.html#_gaps.positions',

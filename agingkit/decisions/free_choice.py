@@ -107,7 +107,8 @@ def judge_age(lives: LifeDataAnalysis, age: float, ratio: float, *, cheapest: bo
     least, saving, most = np.quantile(1 - cost / baseline, [alpha / 4, 0.5, 1 - alpha / 4])
 
     mean_life = lived + left / (_LATER_RATE * last_rates)
-    pays = not is_baseline and _pays(1 - cost * mean_life, float(np.median(left)), cheapest)
+    at_end = is_baseline or (cheapest and saving < LEAST_SAVING)  # the cost may go on falling
+    pays = not at_end and _pays(1 - cost * mean_life, float(np.median(left)), cheapest)
     start, end = _age_interval(ages, costs, chosen, ratio, alpha)
     if end == ages[-1] or least <= 0:
         end = math.inf

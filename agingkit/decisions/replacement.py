@@ -49,7 +49,7 @@ def _cheapest(
     return curve, judge_age(lives, age, ratio, cheapest=fit is None) if verdict.rises else None
 
 # %% ../../nbs/decisions/replacement.ipynb #b30cf3e1
-_BY_WEIBULL = "The age comes from the Weibull fit; that it pays, from the data alone."
+_BY_WEIBULL = "The age comes from the Weibull fit, and the saving from the data alone."
 _WITHOUT_MODEL = "The age comes from the data alone, without a Weibull fit."
 _TREND = "No replacement age is advised, because the systems have a trend."
 _VETOED = "No replacement age is advised, because of the caution."

@@ -45,7 +45,7 @@ def _too_early(choice: BestAge, last_age: float, unit: str | None) -> str:
             "average."
         )
     return (
-        f"It is too early to tell whether replacing by age pays. {doubt} To settle it, keep "
+        f"It is too early to tell whether to replace by age. {doubt} To settle it, keep "
         "the oldest units running, and ask again when more of them have failed."
     )
 
@@ -56,11 +56,14 @@ def choice_words(choice: BestAge, baseline_age: float, unit: str | None, alpha: 
         return _NO_SAVING if math.isinf(baseline_age) else _too_early(choice, baseline_age, unit)
     best, (low, high) = _best_age(choice, baseline_age, unit, alpha), choice.saving_interval
     saving = f"{choice.saving:z.0%} ({low:z.0%} to {high:z.0%})"
-    baseline = "running to failure"
-    if math.isfinite(baseline_age):
-        baseline = f"keeping units to {age_text(baseline_age, unit)}, the last age observed"
-    doubt = " A saving is likely, but not certain." if low <= 0 else ""
-    return f"Replace at {best}. That saves about {saving} over {baseline}.{doubt}"
+    if math.isinf(baseline_age):
+        doubt = " A saving is likely, but not certain." if low <= 0 else ""
+        return f"Replace at {best}. That saves about {saving} over running to failure.{doubt}"
+    return (
+        f"Replace at {best}. That saves about {saving} over keeping units to "
+        f"{age_text(baseline_age, unit)}, the last age observed. It is likely to beat running to "
+        "failure even if the rate rises no further."
+    )
 
 # %% ../../nbs/decisions/wording.ipynb #9ca0e543
 def weibull_advice(data: LifeData, weibull: WeibullCheck, ratio: float) -> str | None:

@@ -158,7 +158,9 @@ def repair_log(truth: Truth, rng: Generator, fleet: Fleet) -> Drawn:
     whole, rates = float(truth.hazard(1.0)), fleet.rates(rng)
     data = replace(fleet, trend=lambda shares: truth.age(shares * whole)).draw(rng, rates)
     average = float(np.average(rates, weights=data.observed.end - data.observed.start))
-    return Drawn(data, replace(truth, level=average / whole))
+    return Drawn(
+        data, replace(truth, scale=truth.scale * (fleet.steps or 1), level=average / whole)
+    )
 
 
 def _common(count: int) -> inspections.Inspect:
@@ -201,5 +203,6 @@ DESIGNS: dict[str, Design] = {
     "repair logs from mid-life": partial(
         repair_log, fleet=Fleet(20, 15, latest_start=0.5, shortest=0.7)
     ),
+    "repair logs by month": partial(repair_log, fleet=Fleet(30, 4, steps=24)),
     "long repair logs": partial(repair_log, fleet=Fleet(100, 12, shortest=0.3)),
 }

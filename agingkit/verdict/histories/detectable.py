@@ -11,48 +11,55 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.numerics import Floats, Integers
+from ...core.numerics import Flags, Floats, Integers
 from ...data.histories.observed import ObservedHistories
 from ...nulls.gap_permutations import Occasions
 from ...nulls.simulation import stream
 from ..detectable import USUALLY, search_shapes
 from ..verdict import Detectable, Settings
 
-# %% ../../../nbs/verdict/histories/detectable.ipynb #2d50c014
+# %% ../../../nbs/verdict/histories/detectable.ipynb #606d565d
 _MOST_GAPS, _MOST_OF_ONE, _LOGS, _PERMUTATIONS = 400, 100, 150, 8  # round figures, for speed
 
 
 class _Gaps(NamedTuple):
-    """Gaps as shares of their record, each with its system and that record's start over its end."""
+    """Gaps as shares of their record, each with its system and that record's start over its end.
+
+    A gap is `held` if it is a first one that the verdict does not use.
+    """
 
     share: Floats
     system: Integers
     start: Floats
+    held: Flags
+
+    def of_first(self, values: Floats) -> Floats:
+        """For each gap, the value that belongs to the first gap of its system."""
+        return np.asarray(values[..., np.searchsorted(self.system, self.system)])
 
     def positions(self, shares: Floats) -> Floats:
         """Where the failures lie in their records, if the gaps are these `shares`."""
         running = np.cumsum(shares, axis=-1)
-        first = np.searchsorted(self.system, self.system)
-        return np.asarray(np.clip(running - (running - shares)[..., first], 0, 1))
+        return np.asarray(np.clip(running - self.of_first(running - shares), 0, 1))
 
     def orders(self, rng: np.random.Generator, *size: int) -> Integers:
-        """Random orders of the gaps within each system."""
-        return np.argsort(self.system + rng.random((*size, len(self.share))))
+        """Random orders of the gaps within each system. Those that are held stay first."""
+        return np.argsort(self.system + rng.uniform(0.1, 1, (*size, len(self.share))) * ~self.held)
 
 
-def _sampled_gaps(occasions: Occasions, rng: np.random.Generator) -> _Gaps:
-    records, counts = occasions.records, occasions.counts
-    systems = rng.permutation(np.flatnonzero(counts > 1))
+def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _Gaps:
+    systems = rng.permutation(np.flatnonzero((records.counts > 1) & (records.end > records.start)))
     most = max(_MOST_OF_ONE, _MOST_GAPS // len(systems))
-    systems = systems[np.cumsum(np.minimum(counts[systems], most)) <= _MOST_GAPS]
-    parts = []
-    for number, system in enumerate(systems):
-        start, end = occasions.origin[system], records.end[system]
-        ages = records.age[(records.system == system) & occasions.moves]
+    systems = systems[np.cumsum(np.minimum(records.counts[systems], most)) <= _MOST_GAPS]
+    firsts, parts = np.searchsorted(records.system, systems), []
+    for number, (system, first) in enumerate(zip(systems, firsts, strict=True)):
+        start, end = records.start[system], records.end[system]
+        ages = records.age[first : first + records.counts[system]]
         gaps = np.diff(np.sort(ages - records.step * rng.random(len(ages))), prepend=start)[:most]
         gaps = np.maximum(gaps, 1e-9 * (end - start))
         shares = gaps / gaps.sum() * (ages[-1] - start) / (end - start)
-        parts.append(np.broadcast_arrays(shares, number, start / end))
+        held = (np.arange(len(gaps)) == 0) & (records.coarse or not records.from_new[system])
+        parts.append(np.broadcast_arrays(shares, number, start / end, held))
     return _Gaps(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 # %% ../../../nbs/verdict/histories/detectable.ipynb #7d827d57
@@ -63,7 +70,8 @@ _MOST_LOG_SHAPE = 2.5  # the end of the search, beyond which powers underflow
 def _with_trend(gaps: _Gaps, positions: Floats, shape: float) -> Floats:
     """The gaps of failures at these `positions`, once a power law has moved them."""
     ages = (gaps.start**shape + positions * (1 - gaps.start**shape)) ** (1 / shape)
-    moved = (ages - gaps.start) / (1 - gaps.start)
+    origin = np.where(gaps.of_first(gaps.held * 1.0), gaps.of_first(ages), gaps.start)
+    moved = (ages - origin) / np.maximum(1 - origin, 1e-300)
     opens_record = np.diff(gaps.system, prepend=-1) > 0
     return np.where(opens_record, moved, np.diff(moved, prepend=0))
 
@@ -72,23 +80,20 @@ def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detecta
     """The shapes of a power law that records like these would usually show."""
     from scipy.special import ndtri
 
-    occasions, rng = Occasions.of(records), stream(0)
-    if occasions.orders() * settings.alpha < _FEWEST_ORDERS:
+    if Occasions.of(records).orders() * settings.alpha < _FEWEST_ORDERS:
         return Detectable(None, None)
-    gaps = _sampled_gaps(occasions, rng)
-    sampled = (
-        len(gaps.share) / occasions.size[np.repeat(occasions.counts > 1, occasions.counts)].sum()
-    )
+    rng = stream(0)
+    gaps = _sampled_gaps(records, rng)
+    sampled = len(gaps.share) / records.counts[records.counts > 1].sum()
     steady = gaps.positions(gaps.share[gaps.orders(rng, _LOGS)])
     orders = gaps.orders(rng, _PERMUTATIONS, _LOGS)
-    inside = steady[0] < 1 - 1e-6  # a failure that ends its record has no score
+    inside = ~gaps.held & (steady[0] < 1 - 1e-6)  # the failures that neither open nor end a record
 
     def score(shares: Floats) -> Floats:
         return np.asarray((np.sqrt(gaps.positions(shares)) - 2 / 3) @ inside)
 
     def usually_found(shape: float) -> bool:
-        if abs(log_shape := math.log(shape) / math.sqrt(sampled)) > _MOST_LOG_SHAPE:
-            return sampled < 1
+        log_shape = np.clip(math.log(shape) / math.sqrt(sampled), -_MOST_LOG_SHAPE, _MOST_LOG_SHAPE)
         shares = _with_trend(gaps, steady, math.exp(log_shape))
         own, permuted = score(shares), score(np.take_along_axis(shares[None], orders, axis=-1))
         spread = math.sqrt(permuted.var(axis=0, ddof=1).mean())

@@ -42,13 +42,13 @@ def _once_enough_entered(rows: InspectionRows) -> InspectionRows:
     return rows.entering_at(start)
 
 
-def _last_rates(rows: InspectionRows, rng: np.random.Generator, redrawn: int) -> Floats:
-    """The rate from the age at which the last failures were still sound, and redrawn ones."""
-    found = rows.where(rows.failed)
-    earlier = np.searchsorted(np.cumsum(found.count), (1 - LAST_FAILURES) * rows.n_failures)
-    late = rows.entering_at(found.lower[earlier])
-    chance = rng.standard_gamma(late.n_failures, redrawn) / late.n_failures
-    return np.asarray(late.constant_rate * np.append(1, chance))
+def _last_rates(ages: Floats, curves: Floats) -> Floats:
+    """For each curve, the failures over the time at risk, at the ages of the last failures."""
+    ages, survival = np.append(0, ages), np.exp(-np.pad(curves, [(0, 0), (1, 0)]))
+    failed = 1 - survival[0]
+    first = np.flatnonzero(failed <= (1 - LAST_FAILURES) * failed[-1])[-1]
+    at_risk = (survival[:, first:-1] + survival[:, first + 1 :]) / 2 @ np.diff(ages[first:])
+    return np.asarray(np.maximum(survival[:, first] - survival[:, -1], 1e-100) / at_risk)
 
 
 def inspection_hazards(data: Inspections, seed: int, *, redraw: bool) -> Hazards:
@@ -61,14 +61,13 @@ def inspection_hazards(data: Inspections, seed: int, *, redraw: bool) -> Hazards
         survival = turnbull(InspectionRows(rows.lower, rows.upper, count, rows.entry)).at(ages)
         return np.asarray(-np.log(np.maximum(survival, 0.1 / count.sum())))
 
-    rng = stream(seed, 0, 0)
-    weights = rng.standard_gamma(rows.count, (_REDRAWN * redraw, len(rows.count)))
+    weights = stream(seed, 0, 0).standard_gamma(rows.count, (_REDRAWN * redraw, len(rows.count)))
     curves = np.array([hazard(count) for count in (rows.count, *np.maximum(weights, 1e-9))])
     early = min(
         int(np.searchsorted(curves[0], min(_EARLY_HAZARD, curves[0, -1] / 4))), len(ages) - 1
     )
     curves += curves[:, [early]] * start / (ages[early] - start)
-    return Hazards(ages, curves, _last_rates(rows, rng, len(weights)))
+    return Hazards(ages, curves, _last_rates(ages, curves))
 
 # %% ../../../nbs/verdict/inspections/survival.ipynb #1f0f2692
 TURNBULL_CAPTION = (

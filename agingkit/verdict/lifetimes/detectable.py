@@ -136,7 +136,7 @@ def _exposure(cohorts: _Cohorts, ages: Floats, hazards: Floats, n_failures: int)
     at_entry, at_exit = (np.interp(ends, ages, hazards) for ends in (cohorts.entry, cohorts.exit))
     met = np.clip(hazards, at_entry, at_exit) - at_entry
     sound, waits = cohorts.count * np.exp(-met), np.diff(ages) / np.diff(hazards)
-    failures = -np.diff(sound).sum(axis=0)
+    failures = (sound[:, :-1] * -np.expm1(-np.diff(met))).sum(axis=0)
     of_survivors = (sound[:, -1:] * np.diff(met)).sum(axis=0) * waits
     to_come = np.cumsum(failures[::-1])[::-1] / failures.sum()
     progress = -np.log(np.maximum(np.append(to_come, 0), 1e-14))
