@@ -196,6 +196,7 @@ website:
         contents:
           - data/lifetimes/lifetimes.ipynb
           - data/lifetimes/heaps.ipynb
+          - data/lifetimes/census.ipynb
           - data/lifetimes/imputation.ipynb
           - data/lifetimes/observed.ipynb
           - data/lifetimes/observed_strata.ipynb

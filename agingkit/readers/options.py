@@ -16,6 +16,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from ..core.errors import DataError, OptionError, check_choice, check_integer
+from ..data.grid import DEFAULT_ROUNDING
 
 # %% ../../nbs/readers/options.ipynb #bfdf644e
 def as_flags(options: Mapping[str, object]) -> str:
@@ -146,7 +147,7 @@ class Options:
         "STEP", "the rounding step, 0 for exact times, or auto (default)", "auto", type=_step
     )
     rounding: str = _option(
-        "WAY", "how times were rounded: nearest (default), up or down", "nearest"
+        "WAY", "how times were rounded: nearest (default), up or down", DEFAULT_ROUNDING
     )
     exact_suspensions: bool = _option("", "only the failures were rounded", False)
     nan_policy: str = _option(

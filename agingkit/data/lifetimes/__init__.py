@@ -19,8 +19,17 @@ from ...core.display import as_frame, plural
 from ...core.errors import OptionError, check_choice
 from ...core.numerics import Floats, read_only
 from ..dataset import DataSet, LifeData
-from ..grid import SHARE_BELOW, Grid, infer_grid, rounded_cells, stated_grid
+from agingkit.data.grid import (
+    DEFAULT_ROUNDING,
+    SHARE_BELOW,
+    AssumedRounding,
+    Grid,
+    infer_grid,
+    rounded_cells,
+    stated_grid,
+)
 from ..inputs import check_unit
+from .census import find_census
 from .heaps import CERTAIN, find_heaping, is_schedule, scheduled
 from .imputation import Recorded
 from .observed import ObservedLifetimes
@@ -39,14 +48,23 @@ def _any_rounded(grid: Grid | None, failures: Floats, rounding: str) -> bool:
     return grid is not None and bool((rounded_cells(grid, values, rounding) >= 0).any())
 
 
+def _may_be_rounded_up(observed: ObservedLifetimes) -> bool:
+    return observed.rounding == "up" or (observed.rounding == "nearest" and not observed.n_zeros)
+
+
 def _with_heaps_explained(observed: ObservedLifetimes) -> ObservedLifetimes:
-    """The reading as ages quoted in round numbers, or as found on a schedule, if they show it."""
+    """The reading as quoted in round numbers, counted on fixed days or found on a schedule."""
     if observed.grid is None:
         return observed
     line = observed.recorded.line
     if line.failures[0] == 0 and not _any_rounded(observed.grid, line.failures, observed.rounding):
         return observed.read_as(grid=None)
     heaping = find_heaping(observed.grid, line.failures)
+    census = find_census(observed.grid, line)
+    if census is not None and not (heaping is not None and census.could_be_quoted):
+        observed, heaping = observed.read_as(census=census), None
+        if not observed.stated and _may_be_rounded_up(observed):
+            return observed.in_whole_periods(census)
     if observed.stated:
         return observed.read_as(heaping=heaping)
     if heaping is not None and heaping.evidence > CERTAIN:
@@ -78,7 +96,8 @@ class Lifetimes(LifeData):
     resolution : "auto" or float
         The step to which times were rounded. "auto" infers it from ties; 0 takes times as exact.
     rounding : "nearest", "up" or "down"
-        The direction in which they were rounded.
+        The direction in which they were rounded. If none is given, "nearest" is assumed, and a
+        caution says when another would change the answer.
     exact_suspensions : bool
         Only the failures were rounded: the ages of the suspensions are exact.
     nan_policy : "raise" or "omit"
@@ -125,7 +144,7 @@ class Lifetimes(LifeData):
         entry: Any = None,
         suspensions: Any = None,
         resolution: float | Literal["auto"] = "auto",
-        rounding: str = "nearest",
+        rounding: str = DEFAULT_ROUNDING,
         exact_suspensions: bool = False,
         nan_policy: str = "raise",
         unit: str | None = None,
@@ -158,7 +177,8 @@ class Lifetimes(LifeData):
             recorded,
             stated_grid(failures, float(resolution)) if stated else infer_grid(failures, rounding),
             stated=stated,
-            rounding=rounding,
+            rounding=str(rounding),
+            direction_declared=not isinstance(rounding, AssumedRounding),
             exact_suspensions=bool(exact_suspensions),
             omitted=omitted,
             unit=unit,
@@ -225,15 +245,15 @@ def reobserved(data: Lifetimes, observed: ObservedLifetimes) -> Lifetimes:
 
 def with_rows(data: Lifetimes, rows: LifetimeRows) -> Lifetimes:
     """Lifetimes with these `rows`, in any order, and with the unit and rounding of `data`."""
-    rows, whole = rows.in_order(), data.observed
-    if whole.before_coarsening is not None and whole.heaping is not None:
-        rows = whole.heaping.rounded(rows, whole.rounding)
+    whole = data.observed
+    rows = whole.coarsened(rows.in_order())
     rounded = _any_rounded(whole.grid, rows.time[rows.failed], whole.rounding)
     observed = _reading_class(rows)(
         Recorded.of(rows),
         whole.grid if rounded else None,
         stated=whole.stated,
         rounding=whole.rounding,
+        direction_declared=whole.direction_declared,
         exact_suspensions=whole.exact_suspensions,
         omitted=0,
         unit=whole.unit,

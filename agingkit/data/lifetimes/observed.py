@@ -19,6 +19,7 @@ from ...core.numerics import TOLERANCE, Floats, Integers
 from ..cautions import Caution
 from ..dataset import Conclusion, ObservedLifeData
 from ..grid import EvenGrid, Grid, distinct, rounded_cells
+from .census import Census
 from .heaps import Heaping, has_heaps
 from .imputation import Recorded
 from .rounding_doubts import rounding_doubts, rounding_notes
@@ -44,8 +45,12 @@ class ObservedLifetimes(ObservedLifeData):
     """The rows in the caller's order, if that order or their labels could explain a verdict."""
     heaping: Heaping | None = None
     """A coarser step to which some ages seem to have been quoted."""
+    census: Census | None = None
+    """A period with which the failures seem to have been counted."""
     before_coarsening: "ObservedLifetimes | None" = None
-    """If the `rows` have been rounded to that step, the reading that takes them as they were."""
+    """If the `rows` have been rounded to either, the reading that takes them as they were."""
+    direction_declared: bool = False
+    """Whether the caller gave the `rounding`."""
     left_at_visits: bool = False
     """Whether the suspensions were taken as exact because they lie on a schedule."""
     draw: int = 0
@@ -66,6 +71,27 @@ class ObservedLifetimes(ObservedLifeData):
         """The reading in which every failure is rounded to the step of the heaps."""
         rows = heaping.rounded(self.rows, self.rounding)
         return self.read_as(rows=rows, grid=heaping.grid, heaping=heaping, before_coarsening=self)
+
+    def in_whole_periods(self, census: Census) -> "ObservedLifetimes":
+        """The reading in which every failure is rounded up to a period of the `census`."""
+        return self.read_as(
+            rows=census.rounded(self.rows),
+            grid=census.grid,
+            rounding="up",
+            exact_suspensions=False,
+            left_at_visits=False,
+            heaping=None,
+            census=census,
+            before_coarsening=self,
+        )
+
+    def coarsened(self, rows: LifetimeRows) -> LifetimeRows:
+        """Other `rows`, in order of age, rounded as the rows of this reading were."""
+        if self.before_coarsening is not None and self.census is not None:
+            return self.census.rounded(rows)
+        if self.before_coarsening is not None and self.heaping is not None:
+            return self.heaping.rounded(rows, self.rounding)
+        return rows
 
     @property
     def as_given(self) -> "ObservedLifetimes":

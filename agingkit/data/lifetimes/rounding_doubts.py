@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.display import age_text
 from ..cautions import Caution, DataCaution
 from ..dataset import Conclusion, in_words
 from ..grid import SHARE_BELOW, Grid, UnevenGrid
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from agingkit.data.lifetimes.observed import ObservedLifetimes
 
 _Conclusion = Conclusion["ObservedLifetimes"]
+_NO_FINDING = (False, "undetected")
 
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #e45b9202
 _FEW_VALUES = 5  # a round figure, which decides only whether a note is given
@@ -43,7 +45,10 @@ def _imputation_note(observed: "ObservedLifetimes", grid: Grid, tied: int) -> st
     way = "to the nearest" if rounding == "nearest" else f"{rounding} to a"
     origin = "" if observed.stated else f" (inferred from {tied:,} tied failures)"
     if observed.before_coarsening is not None:
-        origin = " (the step of the heaps among them)"
+        cause = (
+            "step of the heaps among them" if observed.census is None else "period of the counts"
+        )
+        origin = f" (the {cause})"
     return (
         f"Times were taken as rounded {way} multiple of {grid.step:.6g}{origin}, "
         "and imputed within their intervals."
@@ -62,6 +67,9 @@ def rounding_notes(observed: "ObservedLifetimes") -> list[str]:
             "the p-values can be far too small."
         ]
     notes = [_imputation_note(observed, observed.grid, tied)]
+    if observed.before_coarsening is not None and observed.census and observed.census.lag:
+        lag = age_text(observed.census.lag * observed.census.fine.step, observed.unit)
+        notes.append(f"Failures are found late, so each period was taken to end {lag} earlier.")
     if observed.left_at_visits:
         notes.append("A unit that was suspended at an inspection was taken to be working then.")
     if tied and (len(ties) < _FEW_VALUES or 2 * ties.max() > observed.n_failures):
@@ -126,6 +134,39 @@ def _heaping_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
         batches = "If the failures at each age were one event"
         yield Caution("heaping", _HEAPS + _outcome(conclusion, _each_tie_once(observed), batches))
 
+# %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #6d76c396
+def _census_remedy(observed: "ObservedLifetimes") -> str:
+    if observed.histories is not None:
+        return "Find out on which days failures are logged."
+    steps = ["leave out the resolution"] if observed.stated else []
+    if observed.rounding == "down":
+        steps.append("give each failure the age at the count that found it")
+    if observed.rounding == "down" or (observed.rounding == "nearest" and observed.n_zeros):
+        steps.append('set the rounding to "up"')
+    return f"If failures were found at such counts, {' and '.join(steps)}."
+
+
+def _census_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
+    if (census := observed.census) is None:
+        return
+    found = (
+        f"The numbers of failures repeat every {age_text(census.grid.step, observed.unit)}, as "
+        "when they are counted on fixed days. That looks like turns of the failure rate"
+    )
+    if observed.before_coarsening is not None:
+        yield Caution(
+            "rounding",
+            f"{found}, so the ages were read in whole periods of that length. "
+            f"{conclusion.name} says nothing of changes within a period.",
+        )
+        return
+    outcome = ""
+    if observed.rounding != "down":
+        in_periods = observed.in_whole_periods(census)
+        outcome = _outcome(conclusion, in_periods, "With the ages read in whole periods")
+    if conclusion.value not in _NO_FINDING or (outcome and conclusion.changed(in_periods)):
+        yield Caution("heaping", f"{found}.{outcome} {_census_remedy(observed)}")
+
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #1842d0b9
 _QUICK_UP_TO, _MOST_RETESTED = 100_000, 1_000_000  # failures; round figures that bound the wait
 
@@ -147,22 +188,31 @@ def _direction_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) ->
         )
 
 
+def _keeps_finding(value: str | bool, other: str | bool) -> bool:
+    """Whether the `other` conclusion finds all that `value` finds."""
+    adds_a_turn = value in ("increasing", "decreasing") and other in ("bathtub", "hump")
+    return value in _NO_FINDING or other in (value, "mixed") or adds_a_turn
+
+
 def _suspension_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
     assumed_rounded = observed.rounding != "nearest" and not observed.exact_suspensions
     if not (observed.left_at_visits or (observed.n_censored and assumed_rounded)):
         return
-    other = conclusion.changed(observed.read_as(exact_suspensions=assumed_rounded))
-    if other and assumed_rounded:
+    other = conclusion.under(observed.read_as(exact_suspensions=assumed_rounded))
+    if other is None or other == conclusion.value:
+        return
+    would_be = f"{conclusion.name} would be {in_words(other)}"
+    if assumed_rounded and not _keeps_finding(conclusion.value, other):
         yield Caution(
             "rounding",
-            f"{conclusion.name} would be {other} if the ages of the suspensions were exact, and "
-            f"not rounded {observed.rounding}. If they are, say so with exact_suspensions "
+            f"{would_be} if the ages of the suspensions were exact, and not rounded "
+            f"{observed.rounding}. If they are, say so with exact_suspensions "
             "(--exact-suspensions).",
         )
-    elif other:
+    elif not assumed_rounded:
         yield Caution(
             "rounding",
-            f"{conclusion.name} would be {other} if the suspended units had left at unknown times "
+            f"{would_be} if the suspended units had left at unknown times "
             "before the inspection that lists them. If they did, give the data as a life table, "
             "with Inspections.from_life_table.",
         )
@@ -185,14 +235,18 @@ def rounding_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
     if observed.grid is None:
         return
     if observed.n_failures > _MOST_RETESTED and isinstance(conclusion.value, bool):
-        yield Caution(
-            "rounding",
-            "With over a million failures, the direction of rounding alone can decide a test, "
-            "and the other directions were not tried. Make sure of it, or try them.",
-        )
+        if not observed.direction_declared:
+            yield Caution(
+                "rounding",
+                "With over a million failures, the direction of rounding alone can decide a test, "
+                "and the other directions were not tried. Make sure of it, or try them.",
+            )
         return
+    yield from _census_doubts(observed, conclusion)
     yield from _heaping_doubts(observed, conclusion)
-    if observed.before_coarsening is None:  # heaps are far coarser than this doubt
+    coarsened = observed.before_coarsening is not None  # to a step far coarser than this doubt
+    if not (coarsened or observed.direction_declared):
         yield from _direction_doubts(observed, conclusion)
-    yield from _suspension_doubts(observed, conclusion)
+    if not (coarsened and observed.census):
+        yield from _suspension_doubts(observed, conclusion)
     yield from _imputation_doubts(observed, conclusion)
