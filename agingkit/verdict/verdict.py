@@ -105,14 +105,14 @@ class Verdict:
         """Whether this verdict claims a rise or a fall that the `other` does not."""
         return bool((self.rises and not other.rises) or (self.falls and not other.falls))
 
-    def overlap_cautions(self) -> list[Caution]:
+    def overlap_cautions(self, subject: str = "the verdict") -> list[Caution]:
         """A caution, if the ranges fit both a bathtub and a hump."""
         if len(self._turns) < 2:
             return []
         other = "a hump" if self.shape == "bathtub" else "a bathtub"
         text = (
             "The rise and the fall overlap in age, so their order is uncertain. In the other order "
-            f"the verdict would be {other}. The plot of the failure rate shows which is likelier."
+            f"{subject} would be {other}. The plot of the failure rate shows which is likelier."
         )
         return [Caution("overlap", text)]
 

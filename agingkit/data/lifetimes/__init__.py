@@ -48,10 +48,6 @@ def _any_rounded(grid: Grid | None, failures: Floats, rounding: str) -> bool:
     return grid is not None and bool((rounded_cells(grid, values, rounding) >= 0).any())
 
 
-def _may_be_rounded_up(observed: ObservedLifetimes) -> bool:
-    return observed.rounding == "up" or (observed.rounding == "nearest" and not observed.n_zeros)
-
-
 def _with_heaps_explained(observed: ObservedLifetimes) -> ObservedLifetimes:
     """The reading as quoted in round numbers, counted on fixed days or found on a schedule."""
     if observed.grid is None:
@@ -63,7 +59,7 @@ def _with_heaps_explained(observed: ObservedLifetimes) -> ObservedLifetimes:
     census = find_census(observed.grid, line)
     if census is not None and not (heaping is not None and census.could_be_quoted):
         observed, heaping = observed.read_as(census=census), None
-        if not observed.stated and _may_be_rounded_up(observed):
+        if observed.may_be_rounded_up:
             return observed.in_whole_periods(census)
     if observed.stated:
         return observed.read_as(heaping=heaping)
@@ -197,7 +193,7 @@ class Lifetimes(LifeData):
     @property
     def resolution(self) -> float | None:
         """The rounding step in use: 0 if times are taken as exact, None if it is uneven."""
-        return self.observed.resolution
+        return (self.observed.as_given if self.observed.stated else self.observed).resolution
 
     @property
     def rounding(self) -> str:

@@ -7,23 +7,53 @@ __all__ = ['WEEK', 'Census', 'find_census']
 
 # %% ../../../nbs/data/lifetimes/census.ipynb #933f84b9
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...core.numerics import TOLERANCE, Floats, Integers
 from ..grid import EvenGrid, Grid, common_step, distinct
+from .heaps import looks_scheduled
 from .rows import LifetimeRows
 from ..timeline import Timeline
 
+# %% ../../../nbs/data/lifetimes/census.ipynb #24b79b39
+_MOST_STEPS = 5_000  # bounds the time; a pattern shows long before
+
+
+def _steps(grid: EvenGrid, ages: Floats) -> Floats:
+    """The number of the step in which each age lies, from 1. Age zero has the number 0."""
+    return np.ceil(ages / grid.step - grid.slack)
+
+
+@dataclass(frozen=True)
+class _StepTable:
+    """The failures at the steps 1, 2, 3 and so on, and the fewest and most units at risk."""
+
+    failed: Floats
+    fewest: Floats
+    most: Floats
+
+    @classmethod
+    def of(cls, line: Timeline, grid: EvenGrid, values: Floats, counts: Integers) -> "_StepTable":
+        """The table of a timeline, whose distinct failure `values` occur `counts` times."""
+        steps = _steps(grid, values)
+        kept = (steps > 0) & (steps <= _MOST_STEPS)
+        failed = np.bincount(steps[kept].astype(np.int64) - 1, counts[kept]).astype(np.float64)
+        at_risk = line.at_risk((np.arange(len(failed) + 1) + 2 * grid.slack) * grid.step)
+        before, after = np.maximum(at_risk[:-1], failed), at_risk[1:] + failed
+        return cls(failed, np.minimum(before, after), np.maximum(before, after))
+
 # %% ../../../nbs/data/lifetimes/census.ipynb #8a6c8fda
 WEEK = 7
-# In steps: up to a month of days, and then a week in steps of 4, 3, 2 or 1 hours, or in hundredths.
-_PERIODS = (*range(2, 32), 42, 56, 84, 100, 168)
+# In steps: up to a month of days, and then a week in steps of 4, 3, 2 or 1 hours.
+_PERIODS = (*range(2, 32), 42, 56, 84, 168)
 _FALSE_CENSUS = 1e-3  # the chance allowed for a false week, and again for all other periods
 # Rules of thumb. tests/test_census.py checks what they find, and what they claim of clean data.
 _LEAST_STRENGTH = 0.05**2  # the phases must differ from their mean by 5%
-_LEAST_REPEATS = 1.8  # nearly two full periods
+_WEEKLY_REPEATS, _OTHER_REPEATS = 1.8, 2.5  # a week is likely beforehand, and needs fewer
+_MOST_MISPLACED = 0.08  # of the failures, which leaves room for holidays
 _FEWEST_PERIODS = 3  # fewer intervals are too coarse to test
 
 
@@ -41,19 +71,26 @@ class _Pattern:
     found: Floats
     expected: Floats
     repeats: float
+    misplaced: float
+    """The failures due at empty steps, beyond chance, and those at phases that never recur."""
 
     @classmethod
-    def of(cls, failed: Floats, at_risk: Floats, period: int) -> "_Pattern":
-        """The pattern of the numbers `failed` and `at_risk` at the steps 1, 2, 3 and so on."""
+    def of(cls, table: _StepTable, period: int) -> "_Pattern":
+        """The pattern of those steps that have half a period on either side."""
         window = np.ones(period) if period % 2 else np.convolve(np.ones(period), [0.5, 0.5])
-        inner = np.arange(period // 2, len(failed) - period // 2)
-        exposure = np.maximum(np.convolve(at_risk, window, "valid"), 1)
-        expected = at_risk[inner] * np.convolve(failed, window, "valid") / exposure
-        expected *= failed[inner].sum() / max(expected.sum(), TOLERANCE)
-        deviations, phase = failed[inner] - expected, (inner + 1) % period
-        summed = np.bincount(phase, deviations)
-        repeats = float(summed @ summed / max(deviations @ deviations, TOLERANCE))
-        return cls(np.bincount(phase, failed[inner]), np.bincount(phase, expected), repeats)
+        inner = np.arange(period // 2, len(table.failed) - period // 2)
+        exposure = np.convolve((table.fewest + table.most) / 2, window, "valid")
+        rate = np.convolve(table.failed, window, "valid") / np.maximum(exposure, 1)
+        failed = table.failed[inner]
+        expected = np.clip(failed, rate * table.fewest[inner], rate * table.most[inner])
+        expected *= failed.sum() / max(expected.sum(), TOLERANCE)
+        deviations, phase = failed - expected, (inner + 1) % period
+        found, due = (np.bincount(phase, each).astype(np.float64) for each in (failed, expected))
+        repeats = np.sum((found - due) ** 2) / (np.sum(deviations**2) + TOLERANCE)
+        fitted = expected * (found / np.maximum(due, TOLERANCE))[phase]
+        skipped = np.sum(fitted * ((failed == 0) - np.exp(-fitted)))
+        strays = table.failed @ (found == 0)[np.arange(1, len(table.failed) + 1) % period]
+        return cls(found, due, float(repeats), float(skipped + strays))
 
     @property
     def period(self) -> int:
@@ -78,31 +115,37 @@ class _Pattern:
 
     @property
     def is_clear(self) -> bool:
-        """Whether the pattern repeats, is large enough to matter, and is beyond chance."""
-        level = _FALSE_CENSUS / (1 if self.period == WEEK else len(_PERIODS))
-        chi_squared = self.chi_squared()
-        return (
-            self.repeats >= _LEAST_REPEATS
-            and chi_squared > _LEAST_STRENGTH * self.found.sum()
-            and _beyond_chance(chi_squared, self.period - 1, level)
-        )
+        """Whether the pattern repeats, fits every period, is large, and is beyond chance."""
+        level, least_repeats = _FALSE_CENSUS, _WEEKLY_REPEATS
+        if self.period != WEEK:
+            level, least_repeats = _FALSE_CENSUS / len(_PERIODS), _OTHER_REPEATS
+        if self.repeats < least_repeats or self.misplaced > _MOST_MISPLACED * self.found.sum():
+            return False
+        likelihood_ratio = 2 * self.found @ np.log(np.maximum(self.ratios, TOLERANCE))
+        statistic = min(self.chi_squared(), float(likelihood_ratio))
+        large = statistic > _LEAST_STRENGTH * self.found.sum()
+        return bool(large) and _beyond_chance(statistic, self.period - 1, level)
 
     @property
     def could_be_quoted(self) -> bool:
-        """Whether the phases that are no round numbers hold failures, and hold them evenly."""
+        """Whether there is a heap at phase 0, with failures spread alike on its two sides.
+
+        Weekly counts often come close to that, so in a week they must be spread evenly.
+        """
         plain = np.flatnonzero(np.gcd(np.arange(self.period), self.period) == 1)
-        if not self.found[plain].all() or self.ratios[0] < self.ratios[plain].max():
+        if not self.found[plain].any() or self.ratios[0] < self.ratios[plain].max():
             return False
-        if self.period % WEEK or len(plain) == 1:
-            return True
-        return not _beyond_chance(self.chi_squared(plain), len(plain) - 1, _FALSE_CENSUS)
+        mirrored = np.column_stack([plain, plain[::-1]])[: math.ceil(len(plain) / 2)]
+        alike = mirrored if self.period % WEEK else plain[None]
+        statistic = sum(self.chi_squared(phases) for phases in alike)
+        return not _beyond_chance(statistic, alike.size - len(alike), _FALSE_CENSUS)
 
 # %% ../../../nbs/data/lifetimes/census.ipynb #9577c0c2
 _MEAN_LAG = 1 / 4  # of a period
-_STANDARD_ERRORS = 2  # a first period that needs more lag than the most, by so many, shows a rise
+_STANDARD_ERRORS = 2  # the usual allowance for chance
 
 
-def _lag(pattern: _Pattern, failed: Floats, at_risk: Floats) -> float:
+def _lag(pattern: _Pattern, table: _StepTable) -> float:
     """The steps by which the first period is shorter than the others."""
     period = pattern.period
     ratios = np.roll(pattern.ratios / pattern.ratios.mean(), -1)
@@ -111,15 +154,16 @@ def _lag(pattern: _Pattern, failed: Floats, at_risk: Floats) -> float:
     least = lags[-1]
     most = least + max(_MEAN_LAG * period - lags.mean(), 0)
 
-    counts = failed[: 2 * period].reshape(2, period)
-    chances = counts / np.maximum(at_risk[: 2 * period].reshape(2, period), counts + 1)
+    counts = table.failed[: 2 * period].reshape(2, period)
+    chances = counts / np.maximum(table.most[: 2 * period].reshape(2, period), counts + 1)
     first, second = -np.log1p(-chances).sum(axis=1)
     if not (first and second):
         return float(least)
     error = period * first / second * math.sqrt(np.sum(1 / counts.sum(axis=1)))
     needed = period * (1 - first / second)
     explained = needed - _STANDARD_ERRORS * error <= most
-    return float(np.clip(needed, least, most) if explained else least)
+    surely = max(least - _STANDARD_ERRORS * period / 2 / math.sqrt(pattern.found.sum()), 0)
+    return float(np.clip(needed, surely, most) if explained else least)
 
 # %% ../../../nbs/data/lifetimes/census.ipynb #a9936953
 _ON_GRID, _OFF_GRID = 1e-6, 1e-4  # of a period: the slack of the grid, and a shift well beyond it
@@ -152,16 +196,41 @@ class Census:
         time = np.where(rows.failed, ends, running)
         return replace(rows, time=np.where(time >= rows.entry, time, rows.time)).in_order()
 
-
-def _steps(grid: EvenGrid, ages: Floats) -> Floats:
-    """The number of the step in which each age lies, from 1. Age zero has the number 0."""
-    return np.ceil(ages / grid.step - grid.slack)
-
-# %% ../../../nbs/data/lifetimes/census.ipynb #bb6910cd
-_FEWEST_TIED = 20  # failures; fewer cannot pass the test, and small groups are spared the search
-_MOST_STEPS = 5_000  # bounds the time; a pattern shows long before
+# %% ../../../nbs/data/lifetimes/census.ipynb #ab89b141
+_FEWEST_TIES = 5  # tied values; with fewer, the counts cannot be seen to repeat
+_MOST_PARTS = 13  # a longer period is sought among fewer multiples than this; it bounds the time
+_DAYS_IN_WEEKS = EvenGrid(1 / WEEK, slack=0.05)  # two decimals are off by up to 0.035 days
+_FIRST_LOOK = 10 * _FALSE_CENSUS  # lax, since it only saves time
 _NEARLY = 0.85  # a round figure, which allows for the steps that each period loses at the ends
 _LAG_DIGITS = 1  # a tenth of a step is finer than the lag is known
+
+
+def _fine_grid(grid: Grid, values: Floats, counts: Integers) -> EvenGrid | None:
+    """The step of the tied `values`. Days that are written as weeks have lost some decimals."""
+    days = _DAYS_IN_WEEKS.cells(values[:_MOST_STEPS])
+    if days.min() >= 0 and (days % WEEK).any():
+        return _DAYS_IN_WEEKS
+    return grid if isinstance(grid, EvenGrid) else common_step(values, counts)
+
+
+def _uneven(table: _StepTable, period: int) -> bool:
+    """A quick first look: whether the plain totals of the phases differ."""
+    totals = np.bincount(np.arange(len(table.failed)) % period, table.failed)
+    failures = float(totals.sum())
+    return _beyond_chance(
+        max(period * float(totals @ totals) / failures - failures, 0), period - 1, _FIRST_LOOK
+    )
+
+
+def _clearest(table: _StepTable, periods: Iterable[int]) -> _Pattern | None:
+    """The pattern of the shortest of these increasing `periods` that is nearly the strongest."""
+    longest = (len(table.failed) - 1) // (_FEWEST_PERIODS - 1)
+    tried = (period for period in periods if period <= longest and _uneven(table, period))
+    patterns = (_Pattern.of(table, period) for period in tried)
+    clear = [pattern for pattern in patterns if pattern.is_clear]
+    strongest = max((pattern.strength for pattern in clear), default=0)
+    enough = min(_NEARLY * strongest, strongest)
+    return next((pattern for pattern in clear if pattern.strength >= enough), None)
 
 
 def find_census(grid: Grid | None, line: Timeline) -> Census | None:
@@ -169,22 +238,14 @@ def find_census(grid: Grid | None, line: Timeline) -> Census | None:
     if grid is None or not (isinstance(grid, EvenGrid) or grid.steps is None):
         return None
     values, counts = distinct(line.failures)
-    if counts[counts > 1].sum() < _FEWEST_TIED:
+    if (counts > 1).sum() < _FEWEST_TIES or not (fine := _fine_grid(grid, values, counts)):
         return None
-    fine = grid if isinstance(grid, EvenGrid) else common_step(values, counts)
-    if fine is None:
+    table = _StepTable.of(line, fine, values, counts)
+    if (found := _clearest(table, _PERIODS)) is None:
         return None
-    steps = _steps(fine, values)
-    kept = (steps > 0) & (steps <= _MOST_STEPS)
-    failed = np.bincount(steps[kept].astype(np.int64) - 1, counts[kept]).astype(np.float64)
-    starts = (np.arange(len(failed)) + 2 * fine.slack) * fine.step
-    at_risk = np.maximum(line.at_risk(starts), failed)
-
-    periods = (period for period in _PERIODS if len(failed) > (_FEWEST_PERIODS - 1) * period)
-    patterns = (_Pattern.of(failed, at_risk, period) for period in periods)
-    if not (clear := [pattern for pattern in patterns if pattern.is_clear]):
+    best = _clearest(table, range(found.period, _MOST_PARTS * found.period, found.period)) or found
+    periods, first = np.unique(np.ceil(_steps(fine, values) / best.period), return_index=True)
+    if looks_scheduled(np.diff(periods), np.add.reduceat(counts, first)[1:]):
         return None
-    strongest = max(pattern.strength for pattern in clear)
-    best = next(each for each in clear if each.strength >= min(_NEARLY * strongest, strongest))
-    lag = min(_lag(best, failed, at_risk) + -fine.origin / fine.step % 1, best.period - 1)
+    lag = min(_lag(best, table) + -fine.origin / fine.step % 1, best.period - 1)
     return Census(fine, best.period, round(lag, _LAG_DIGITS), best.could_be_quoted)

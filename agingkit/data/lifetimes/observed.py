@@ -187,6 +187,11 @@ class ObservedLifetimes(ObservedLifeData):
         return int(np.searchsorted(self.as_given.recorded.line.failures, 0, "right"))
 
     @property
+    def may_be_rounded_up(self) -> bool:
+        """Whether failures may have been recorded when they were found, after they happened."""
+        return self.rounding == "up" or (self.rounding == "nearest" and not self.n_zeros)
+
+    @property
     def dead_on_arrival(self) -> int:
         """The number of failures at age zero that no rounding explains."""
         rounded = self.grid and rounded_cells(self.grid, np.zeros(1), self.rounding) >= 0

@@ -81,12 +81,19 @@ def rounding_notes(observed: "ObservedLifetimes") -> list[str]:
     return notes
 
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #228a8dfc
-_HEAPS = (
-    "The tied times do not fit a rounding step, and the conclusion may be false. Heaps of guessed "
-    "times, and batches that failed together, look like changes of the failure rate. If some "
-    "times were rounded more coarsely, give that step as the resolution; if failures were found "
-    'at inspections, set the rounding to "up".'
-)
+def _unexplained_ties(observed: "ObservedLifetimes") -> str:
+    """What ties without a step can do, and those remedies that are still open."""
+    times = "times"
+    remedy = "If some times were rounded more coarsely, round them all to that step"
+    if observed.histories is not None:
+        times, remedy = "gaps between repairs", "Find out how the failures were logged"
+    elif observed.rounding != "up":
+        remedy += '; if failures were found at inspections, set the rounding to "up"'
+    return (
+        f"The tied {times} do not fit a rounding step, and the conclusion may be false. Heaps of "
+        "guessed times, and batches that failed together, look like changes of the failure rate. "
+        f"{remedy}."
+    )
 
 
 def _outcome(conclusion: _Conclusion, reading: "ObservedLifetimes", condition: str) -> str:
@@ -109,8 +116,12 @@ def _heaping_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
     heaping = observed.heaping
     if heaping is not None:
         step = f"{heaping.grid.step:.6g}"
+        heaped = "failures"
+        remedy = f"If some were quoted so, round them all, and give {step} as the resolution."
+        if observed.histories is not None:
+            heaped, remedy = "gaps between repairs", "Find out how the ages were recorded."
         found = (
-            f"{heaping.share:.0%} of the failures lie on multiples of {step}, as if some ages had "
+            f"{heaping.share:.0%} of the {heaped} lie on multiples of {step}, as if some ages had "
             "been quoted in round numbers. Such heaps look like changes of the failure rate"
         )
         if observed.before_coarsening is not None:
@@ -126,37 +137,34 @@ def _heaping_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
             yield Caution(
                 "heaping",
                 f"{found}. {conclusion.name} would be {other} with every failure age rounded to "
-                f"that step. If the ages were quoted so, give {step} as the resolution.",
+                f"that step. {remedy}",
             )
     if observed.heaped and isinstance(conclusion.value, bool):
-        yield DataCaution("heaping", _HEAPS)
+        yield DataCaution("heaping", _unexplained_ties(observed))
     elif observed.heaped:
         batches = "If the failures at each age were one event"
-        yield Caution("heaping", _HEAPS + _outcome(conclusion, _each_tie_once(observed), batches))
+        outcome = _outcome(conclusion, _each_tie_once(observed), batches)
+        yield Caution("heaping", _unexplained_ties(observed) + outcome)
 
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #6d76c396
 def _census_remedy(observed: "ObservedLifetimes") -> str:
     if observed.histories is not None:
         return "Find out on which days failures are logged."
-    steps = ["leave out the resolution"] if observed.stated else []
-    if observed.rounding == "down":
-        steps.append("give each failure the age at the count that found it")
-    if observed.rounding == "down" or (observed.rounding == "nearest" and observed.n_zeros):
-        steps.append('set the rounding to "up"')
-    return f"If failures were found at such counts, {' and '.join(steps)}."
+    return 'Give each failure its age at the count that found it, and set the rounding to "up".'
 
 
 def _census_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
     if (census := observed.census) is None:
         return
+    period = age_text(census.grid.step, observed.unit)
     found = (
-        f"The numbers of failures repeat every {age_text(census.grid.step, observed.unit)}, as "
-        "when they are counted on fixed days. That looks like turns of the failure rate"
+        f"The numbers of failures repeat with a period of {period}, as when they are counted on "
+        "fixed days. That can look like turns of the failure rate"
     )
     if observed.before_coarsening is not None:
         yield Caution(
             "rounding",
-            f"{found}, so the ages were read in whole periods of that length. "
+            f"{found}, so the ages were read in whole periods. "
             f"{conclusion.name} says nothing of changes within a period.",
         )
         return
@@ -167,31 +175,45 @@ def _census_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> It
     if conclusion.value not in _NO_FINDING or (outcome and conclusion.changed(in_periods)):
         yield Caution("heaping", f"{found}.{outcome} {_census_remedy(observed)}")
 
-# %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #1842d0b9
+# %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #d09e416d
 _QUICK_UP_TO, _MOST_RETESTED = 100_000, 1_000_000  # failures; round figures that bound the wait
-
-
-def _direction_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
-    failures, changes = observed.recorded.line.failures, []
-    for way in SHARE_BELOW:
-        if way == observed.rounding or (way == "up" and failures[0] == 0):
-            continue  # nothing rounds up to zero
-        grid = observed.grid if observed.stated else scheduled(observed.grid, failures, way)
-        reading = {"rounding": way} if grid is observed.grid else {"rounding": way, "grid": grid}
-        if other := conclusion.changed(observed.read_as(**reading)):
-            changes.append(f'"{way}" (to {other})')
-    if changes:
-        yield Caution(
-            "rounding",
-            f"{conclusion.name} would change if the direction of rounding were "
-            f"{' or '.join(changes)}. Find out how the times were recorded.",
-        )
 
 
 def _keeps_finding(value: str | bool, other: str | bool) -> bool:
     """Whether the `other` conclusion finds all that `value` finds."""
     adds_a_turn = value in ("increasing", "decreasing") and other in ("bathtub", "hump")
     return value in _NO_FINDING or other in (value, "mixed") or adds_a_turn
+
+
+def _other_directions(observed: "ObservedLifetimes") -> Iterator["ObservedLifetimes"]:
+    failures = observed.recorded.line.failures
+    for way in SHARE_BELOW:
+        if way == observed.rounding or (way == "up" and failures[0] == 0):
+            continue  # nothing rounds up to zero
+        grid = observed.grid if observed.stated else scheduled(observed.grid, failures, way)
+        reading = {"rounding": way} if grid is observed.grid else {"rounding": way, "grid": grid}
+        yield observed.read_as(**reading)
+
+
+def _direction_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
+    maybe_exact = observed.n_censored > 0 and not observed.exact_suspensions
+    worth_trying = conclusion.value not in _NO_FINDING and observed.n_failures <= _QUICK_UP_TO
+    changes = []
+    for reading in _other_directions(observed):
+        if other := conclusion.changed(reading):
+            changes.append(f'"{reading.rounding}" (to {other})')
+        elif maybe_exact and worth_trying:
+            exact = conclusion.under(reading.read_as(exact_suspensions=True))
+            if exact is not None and not _keeps_finding(conclusion.value, exact):
+                changes.append(
+                    f'"{reading.rounding}" for the failures alone (to {in_words(exact)})'
+                )
+    if changes:
+        yield Caution(
+            "rounding",
+            f"{conclusion.name} would change if the direction of rounding were "
+            f"{' or '.join(changes)}. Find out how the times were recorded.",
+        )
 
 
 def _suspension_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
@@ -221,7 +243,8 @@ def _suspension_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -
 def _imputation_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
     draws = range(1, 5 if observed.n_failures <= _QUICK_UP_TO else 2)
     answers = [conclusion.changed(observed.read_as(draw=draw)) for draw in draws]
-    if others := [answer for answer in answers if answer]:
+    others = [answer for answer in answers if answer]
+    if len(others) >= (len(draws) / 2 if conclusion.value in _NO_FINDING else 1):
         yield Caution(
             "rounding",
             f"{conclusion.name} changed to {' or '.join(dict.fromkeys(others))} in {len(others)} "
