@@ -191,6 +191,7 @@ def _no_survivors(case: _Case) -> Iterator[Caution]:
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #4e68b196
 _MOST_PERIODS = 250  # some twenty years of months; beyond that, half a period hardly matters
+_NEARER_HALF = math.sqrt(0.5)  # a ratio of rates below this is nearer to a half than to 1
 
 
 def _as_calendar_periods(data: Lifetimes, step: float, first: int) -> Lifetimes:
@@ -202,11 +203,11 @@ def _as_calendar_periods(data: Lifetimes, step: float, first: int) -> Lifetimes:
     return reobserved(data, data.observed.read_as(rows=shifted, before_coarsening=None, **reading))
 
 
-def _first_period_is_short(line: Timeline, step: float, first: int) -> bool:
-    """Whether the rate in period `first` is nearer to half that of the next than to all of it."""
-    edges = (first + np.array([-0.5, 0.5, 1.5])) * step
+def _starts_below(share: float, line: Timeline, step: float, first: int, steps: int = 1) -> bool:
+    """Whether the rate in some `steps` from the `first` is below a `share` of that in the next."""
+    edges = (first - 0.5 + steps * np.arange(3)) * step
     failures, at_risk = np.diff(np.searchsorted(line.failures, edges)), line.at_risk(edges[:2])
-    return bool(failures[0] * at_risk[1] <= math.sqrt(0.5) * failures[1] * at_risk[0])
+    return bool(failures[0] * at_risk[1] <= share * failures[1] * at_risk[0])
 
 
 def _calendar(case: _Case) -> Iterator[Caution]:
@@ -222,7 +223,7 @@ def _calendar(case: _Case) -> Iterator[Caution]:
     if len(cohorts) < 2 or cohorts.min() < 0:
         return
     first = int(cohorts[0] > 0 and grid.cells(line.failures[:1])[0] == 1)
-    if observed.direction_declared and not _first_period_is_short(line, grid.step, first):
+    if observed.direction_declared and not _starts_below(_NEARER_HALF, line, grid.step, first):
         return
     other = case.verdict_on(_as_calendar_periods(case.data, grid.step, first))
     if other is not None and case.verdict.loses_direction(other):
@@ -239,7 +240,8 @@ def _calendar(case: _Case) -> Iterator[Caution]:
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #b694cb89
 _LATE_STEPS = 3  # from a Thursday's count to a Monday's, less the day of the count
-_NEAR_STEPS = 2 * WEEK  # a round figure
+_LEAST_FOUND = 0.4  # two counts a week find 4/7 of the failures of those days; less some chance
+_NEAR_STEPS, _EARLY_SHARE = 2 * WEEK, 1 / 4  # round figures for "near", and "early" in the ages
 
 
 def _rises_at_first(verdict: Verdict, before: float) -> bool:
@@ -260,8 +262,11 @@ def _found_late(case: _Case) -> Iterator[Caution]:
     if not isinstance(grid, EvenGrid) or not _may_be_found_late(observed, grid.step):
         return
     start = float(grid.edges(np.array([_LATE_STEPS]), observed.rounding)[1][0])
-    if not _rises_at_first(verdict, start) or verdict.rises[0].end > WEEK * grid.step:
+    early = max(WEEK * grid.step, _EARLY_SHARE * observed.oldest)
+    if not _rises_at_first(verdict, start) or verdict.rises[0].end > early:
         return
+    if _starts_below(_LEAST_FOUND, observed.recorded.line, grid.step, 1, _LATE_STEPS):
+        return  # too steep a rise for late finding
     if not observed.direction_declared:
         rounded_up = case.verdict_on(reobserved(case.data, observed.read_as(rounding="up")))
         if rounded_up is not None and rounded_up.shape != verdict.shape:
