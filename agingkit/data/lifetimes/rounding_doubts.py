@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.display import age_text
 from ..cautions import Caution, DataCaution
 from ..dataset import Conclusion, in_words
 from ..grid import SHARE_BELOW, Grid, UnevenGrid
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from agingkit.data.lifetimes.observed import ObservedLifetimes
 
 _Conclusion = Conclusion["ObservedLifetimes"]
+_NO_FINDING = (False, "undetected")
 
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #e45b9202
 _FEW_VALUES = 5  # a round figure, which decides only whether a note is given
@@ -43,7 +45,10 @@ def _imputation_note(observed: "ObservedLifetimes", grid: Grid, tied: int) -> st
     way = "to the nearest" if rounding == "nearest" else f"{rounding} to a"
     origin = "" if observed.stated else f" (inferred from {tied:,} tied failures)"
     if observed.before_coarsening is not None:
-        origin = " (the step of the heaps among them)"
+        cause = (
+            "step of the heaps among them" if observed.census is None else "period of the counts"
+        )
+        origin = f" (the {cause})"
     return (
         f"Times were taken as rounded {way} multiple of {grid.step:.6g}{origin}, "
         "and imputed within their intervals."
@@ -62,6 +67,9 @@ def rounding_notes(observed: "ObservedLifetimes") -> list[str]:
             "the p-values can be far too small."
         ]
     notes = [_imputation_note(observed, observed.grid, tied)]
+    if observed.before_coarsening is not None and observed.census and observed.census.lag:
+        lag = age_text(observed.census.lag * observed.census.fine.step, observed.unit)
+        notes.append(f"Failures are found late, so each period was taken to end {lag} earlier.")
     if observed.left_at_visits:
         notes.append("A unit that was suspended at an inspection was taken to be working then.")
     if tied and (len(ties) < _FEW_VALUES or 2 * ties.max() > observed.n_failures):
@@ -73,12 +81,19 @@ def rounding_notes(observed: "ObservedLifetimes") -> list[str]:
     return notes
 
 # %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #228a8dfc
-_HEAPS = (
-    "The tied times do not fit a rounding step, and the conclusion may be false. Heaps of guessed "
-    "times, and batches that failed together, look like changes of the failure rate. If some "
-    "times were rounded more coarsely, give that step as the resolution; if failures were found "
-    'at inspections, set the rounding to "up".'
-)
+def _unexplained_ties(observed: "ObservedLifetimes") -> str:
+    """What ties without a step can do, and those remedies that are still open."""
+    times = "times"
+    remedy = "If some times were rounded more coarsely, round them all to that step"
+    if observed.histories is not None:
+        times, remedy = "gaps between repairs", "Find out how the failures were logged"
+    elif observed.rounding != "up":
+        remedy += '; if failures were found at inspections, set the rounding to "up"'
+    return (
+        f"The tied {times} do not fit a rounding step, and the conclusion may be false. Heaps of "
+        "guessed times, and batches that failed together, look like changes of the failure rate. "
+        f"{remedy}."
+    )
 
 
 def _outcome(conclusion: _Conclusion, reading: "ObservedLifetimes", condition: str) -> str:
@@ -101,8 +116,12 @@ def _heaping_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
     heaping = observed.heaping
     if heaping is not None:
         step = f"{heaping.grid.step:.6g}"
+        heaped = "failures"
+        remedy = f"If some were quoted so, round them all, and give {step} as the resolution."
+        if observed.histories is not None:
+            heaped, remedy = "gaps between repairs", "Find out how the ages were recorded."
         found = (
-            f"{heaping.share:.0%} of the failures lie on multiples of {step}, as if some ages had "
+            f"{heaping.share:.0%} of the {heaped} lie on multiples of {step}, as if some ages had "
             "been quoted in round numbers. Such heaps look like changes of the failure rate"
         )
         if observed.before_coarsening is not None:
@@ -118,27 +137,77 @@ def _heaping_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
             yield Caution(
                 "heaping",
                 f"{found}. {conclusion.name} would be {other} with every failure age rounded to "
-                f"that step. If the ages were quoted so, give {step} as the resolution.",
+                f"that step. {remedy}",
             )
     if observed.heaped and isinstance(conclusion.value, bool):
-        yield DataCaution("heaping", _HEAPS)
+        yield DataCaution("heaping", _unexplained_ties(observed))
     elif observed.heaped:
         batches = "If the failures at each age were one event"
-        yield Caution("heaping", _HEAPS + _outcome(conclusion, _each_tie_once(observed), batches))
+        outcome = _outcome(conclusion, _each_tie_once(observed), batches)
+        yield Caution("heaping", _unexplained_ties(observed) + outcome)
 
-# %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #1842d0b9
+# %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #6d76c396
+def _census_remedy(observed: "ObservedLifetimes") -> str:
+    if observed.histories is not None:
+        return "Find out on which days failures are logged."
+    return 'Give each failure its age at the count that found it, and set the rounding to "up".'
+
+
+def _census_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
+    if (census := observed.census) is None:
+        return
+    period = age_text(census.grid.step, observed.unit)
+    found = (
+        f"The numbers of failures repeat with a period of {period}, as when they are counted on "
+        "fixed days. That can look like turns of the failure rate"
+    )
+    if observed.before_coarsening is not None:
+        yield Caution(
+            "rounding",
+            f"{found}, so the ages were read in whole periods. "
+            f"{conclusion.name} says nothing of changes within a period.",
+        )
+        return
+    outcome = ""
+    if observed.rounding != "down":
+        in_periods = observed.in_whole_periods(census)
+        outcome = _outcome(conclusion, in_periods, "With the ages read in whole periods")
+    if conclusion.value not in _NO_FINDING or (outcome and conclusion.changed(in_periods)):
+        yield Caution("heaping", f"{found}.{outcome} {_census_remedy(observed)}")
+
+# %% ../../../nbs/data/lifetimes/rounding_doubts.ipynb #d09e416d
 _QUICK_UP_TO, _MOST_RETESTED = 100_000, 1_000_000  # failures; round figures that bound the wait
 
 
-def _direction_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
-    failures, changes = observed.recorded.line.failures, []
+def _keeps_finding(value: str | bool, other: str | bool) -> bool:
+    """Whether the `other` conclusion finds all that `value` finds."""
+    adds_a_turn = value in ("increasing", "decreasing") and other in ("bathtub", "hump")
+    return value in _NO_FINDING or other in (value, "mixed") or adds_a_turn
+
+
+def _other_directions(observed: "ObservedLifetimes") -> Iterator["ObservedLifetimes"]:
+    failures = observed.recorded.line.failures
     for way in SHARE_BELOW:
         if way == observed.rounding or (way == "up" and failures[0] == 0):
             continue  # nothing rounds up to zero
         grid = observed.grid if observed.stated else scheduled(observed.grid, failures, way)
         reading = {"rounding": way} if grid is observed.grid else {"rounding": way, "grid": grid}
-        if other := conclusion.changed(observed.read_as(**reading)):
-            changes.append(f'"{way}" (to {other})')
+        yield observed.read_as(**reading)
+
+
+def _direction_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
+    maybe_exact = observed.n_censored > 0 and not observed.exact_suspensions
+    worth_trying = conclusion.value not in _NO_FINDING and observed.n_failures <= _QUICK_UP_TO
+    changes = []
+    for reading in _other_directions(observed):
+        if other := conclusion.changed(reading):
+            changes.append(f'"{reading.rounding}" (to {other})')
+        elif maybe_exact and worth_trying:
+            exact = conclusion.under(reading.read_as(exact_suspensions=True))
+            if exact is not None and not _keeps_finding(conclusion.value, exact):
+                changes.append(
+                    f'"{reading.rounding}" for the failures alone (to {in_words(exact)})'
+                )
     if changes:
         yield Caution(
             "rounding",
@@ -151,18 +220,21 @@ def _suspension_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -
     assumed_rounded = observed.rounding != "nearest" and not observed.exact_suspensions
     if not (observed.left_at_visits or (observed.n_censored and assumed_rounded)):
         return
-    other = conclusion.changed(observed.read_as(exact_suspensions=assumed_rounded))
-    if other and assumed_rounded:
+    other = conclusion.under(observed.read_as(exact_suspensions=assumed_rounded))
+    if other is None or other == conclusion.value:
+        return
+    would_be = f"{conclusion.name} would be {in_words(other)}"
+    if assumed_rounded and not _keeps_finding(conclusion.value, other):
         yield Caution(
             "rounding",
-            f"{conclusion.name} would be {other} if the ages of the suspensions were exact, and "
-            f"not rounded {observed.rounding}. If they are, say so with exact_suspensions "
+            f"{would_be} if the ages of the suspensions were exact, and not rounded "
+            f"{observed.rounding}. If they are, say so with exact_suspensions "
             "(--exact-suspensions).",
         )
-    elif other:
+    elif not assumed_rounded:
         yield Caution(
             "rounding",
-            f"{conclusion.name} would be {other} if the suspended units had left at unknown times "
+            f"{would_be} if the suspended units had left at unknown times "
             "before the inspection that lists them. If they did, give the data as a life table, "
             "with Inspections.from_life_table.",
         )
@@ -171,7 +243,8 @@ def _suspension_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -
 def _imputation_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> Iterator[Caution]:
     draws = range(1, 5 if observed.n_failures <= _QUICK_UP_TO else 2)
     answers = [conclusion.changed(observed.read_as(draw=draw)) for draw in draws]
-    if others := [answer for answer in answers if answer]:
+    others = [answer for answer in answers if answer]
+    if len(others) >= (len(draws) / 2 if conclusion.value in _NO_FINDING else 1):
         yield Caution(
             "rounding",
             f"{conclusion.name} changed to {' or '.join(dict.fromkeys(others))} in {len(others)} "
@@ -185,14 +258,18 @@ def rounding_doubts(observed: "ObservedLifetimes", conclusion: _Conclusion) -> I
     if observed.grid is None:
         return
     if observed.n_failures > _MOST_RETESTED and isinstance(conclusion.value, bool):
-        yield Caution(
-            "rounding",
-            "With over a million failures, the direction of rounding alone can decide a test, "
-            "and the other directions were not tried. Make sure of it, or try them.",
-        )
+        if not observed.direction_declared:
+            yield Caution(
+                "rounding",
+                "With over a million failures, the direction of rounding alone can decide a test, "
+                "and the other directions were not tried. Make sure of it, or try them.",
+            )
         return
+    yield from _census_doubts(observed, conclusion)
     yield from _heaping_doubts(observed, conclusion)
-    if observed.before_coarsening is None:  # heaps are far coarser than this doubt
+    coarsened = observed.before_coarsening is not None  # to a step far coarser than this doubt
+    if not (coarsened or observed.direction_declared):
         yield from _direction_doubts(observed, conclusion)
-    yield from _suspension_doubts(observed, conclusion)
+    if not (coarsened and observed.census):
+        yield from _suspension_doubts(observed, conclusion)
     yield from _imputation_doubts(observed, conclusion)
