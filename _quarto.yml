@@ -208,13 +208,15 @@ website:
           - verdict/lifetimes/analysis.ipynb
           - verdict/lifetimes/scan.ipynb
           - verdict/lifetimes/cautions.ipynb
+          - verdict/lifetimes/case.ipynb
+          - verdict/lifetimes/recording_cautions.ipynb
+          - verdict/lifetimes/strata_cautions.ipynb
           - verdict/lifetimes/cells.ipynb
           - verdict/lifetimes/detectable.ipynb
           - verdict/lifetimes/evidence.ipynb
           - verdict/lifetimes/rate.ipynb
           - verdict/lifetimes/scores.ipynb
           - verdict/lifetimes/signs.ipynb
-          - verdict/lifetimes/strata_cautions.ipynb
           - verdict/lifetimes/plots.ipynb
           - verdict/lifetimes/weibull.ipynb
           - verdict/lifetimes/weibull_misfit.ipynb

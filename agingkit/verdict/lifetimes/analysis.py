@@ -21,7 +21,6 @@ from .cells import lifetime_hazards
 from .detectable import detectable_shapes
 from .rate import lifetime_rate
 from .scan import scan_lifetimes
-from .strata_cautions import strata_cautions
 from .weibull import lifetime_weibull
 from .weibull_strata import strata_weibull
 from ..rate import Rate
@@ -47,8 +46,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return detectable_shapes(self.data.observed, self.settings) if undetected else None
 
     def _find_cautions(self) -> list[Caution]:
-        case = self.data, self.verdict, self.settings
-        return [*lifetime_cautions(*case), *strata_cautions(*case)]
+        return lifetime_cautions(self.data, self.verdict, self.settings)
 
     def _estimate_rate(self) -> Rate | None:
         return lifetime_rate(self.data, self.verdict, self.settings)

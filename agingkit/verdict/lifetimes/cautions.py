@@ -9,64 +9,26 @@ __all__ = ['lifetime_cautions']
 import math
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from ...core.display import age_text, p_text, plural
-from ...core.errors import DataError
 from ...data.cautions import Caution, carried_cautions
 from ...data.dataset import Conclusion
-from ...data.grid import EvenGrid, Grid, distinct
-from ...data.inputs import SECONDS_IN
+from ...data.grid import Grid
 from ...data.labels import Labels, as_labels
-from ...data.lifetimes import Lifetimes, reobserved, with_rows, without_strata
-from ...data.lifetimes.census import WEEK
+from ...data.lifetimes import Lifetimes, with_rows, without_strata
 from ...data.lifetimes.observed import ObservedLifetimes
 from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards, rates_differ
-from ...data.timeline import Timeline
+from .case import Case
+from .recording_cautions import recording_cautions
 from .scan import scan_lifetimes
 from .signs import fit_cutoff, follows_outcome, order_trend
+from .strata_cautions import strata_cautions
 from ..verdict import FEW_FAILURES, Settings, Verdict, few_failures_caution
-
-# %% ../../../nbs/verdict/lifetimes/cautions.ipynb #8cb799aa
-@dataclass(frozen=True)
-class _Case:
-    """Lifetimes, their verdict, and the settings with which to judge others."""
-
-    data: Lifetimes
-    verdict: Verdict
-    settings: Settings
-
-    def verdict_on(self, other: Lifetimes) -> Verdict | None:
-        """The verdict on other data, or None if they are too few for one."""
-        try:
-            return scan_lifetimes(other.observed, self.settings)
-        except DataError:
-            return None
-
-    @property
-    def subject(self) -> str:
-        """What the verdict is called. That on gaps is shown beside the one on the trend."""
-        of_gaps = self.data.observed.histories is not None
-        return "the verdict on the gaps between repairs" if of_gaps else "the verdict"
-
-    def verdict_after(self, age: float) -> Verdict | None:
-        """The verdict on the units that outlasted `age`, observed from then on."""
-        later = self.data.observed.rows.select(self.data.observed.rows.time > age)
-        if not len(later.time):
-            return None
-        entered = replace(later, entry=np.maximum(later.entry, age))
-        return self.verdict_on(with_rows(self.data, entered))
-
-    def would_be(self, other: Verdict | None) -> str:
-        """The end of a sentence on another verdict."""
-        if other is None:
-            return f"there would be too few failures for {self.subject}"
-        still = "still " if other.shape == self.verdict.shape else ""
-        return f'{self.subject} would {still}be "{other.shape}"'
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #676e690b
 _MIXTURE_LEVEL = 0.05
@@ -93,7 +55,7 @@ def _suspect_columns(rows: LifetimeRows, data: Lifetimes) -> list[tuple[float, s
     return sorted(suspects, key=lambda suspect: suspect[:2])
 
 
-def _mixture(case: _Case) -> Iterator[Caution]:
+def _mixture(case: Case) -> Iterator[Caution]:
     data, rows = case.data, case.data.observed.given
     if rows is None or not rows.labels:
         return
@@ -123,7 +85,7 @@ def _mixture(case: _Case) -> Iterator[Caution]:
 _ORDER_LEVEL = 0.01
 
 
-def _order(case: _Case) -> Iterator[Caution]:
+def _order(case: Case) -> Iterator[Caution]:
     rows = case.data.observed.given
     if rows is None or not (rows.failed.all() and rows.single_units):
         return
@@ -163,7 +125,7 @@ def _with_survivors(data: Lifetimes, for_each_failure: float) -> Lifetimes:
     return with_rows(data, more)
 
 
-def _no_survivors(case: _Case) -> Iterator[Caution]:
+def _no_survivors(case: Case) -> Iterator[Caution]:
     observed = case.data.observed
     if observed.n_censored or not case.verdict.rises or observed.recorded.line.entries.total:
         return
@@ -189,118 +151,11 @@ def _no_survivors(case: _Case) -> Iterator[Caution]:
             "there were in all, and add the rest as suspensions.",
         )
 
-# %% ../../../nbs/verdict/lifetimes/cautions.ipynb #4e68b196
-_MOST_PERIODS = 250  # some twenty years of months; beyond that, half a period hardly matters
-_NEARER_HALF = math.sqrt(0.5)  # a ratio of rates below this is nearer to a half than to 1
-
-
-def _as_calendar_periods(data: Lifetimes, step: float, first: int) -> Lifetimes:
-    """The data read as differences of calendar periods, in which shipment is in period `first`."""
-    rows = data.observed.rows
-    time = np.maximum(rows.time + step * (np.where(rows.failed, 0, 0.5) - first), 0)
-    shifted = replace(rows, time=time, entry=np.maximum(rows.entry - step * first, 0)).in_order()
-    reading = {"rounding": "nearest", "exact_suspensions": True, "left_at_visits": False}
-    return reobserved(data, data.observed.read_as(rows=shifted, before_coarsening=None, **reading))
-
-
-def _starts_below(share: float, line: Timeline, step: float, first: int, steps: int = 1) -> bool:
-    """Whether the rate in some `steps` from the `first` is below a `share` of that in the next."""
-    edges = (first - 0.5 + steps * np.arange(3)) * step
-    failures, at_risk = np.diff(np.searchsorted(line.failures, edges)), line.at_risk(edges[:2])
-    return bool(failures[0] * at_risk[1] <= share * failures[1] * at_risk[0])
-
-
-def _calendar(case: _Case) -> Iterator[Caution]:
-    observed, grid = case.data.observed, case.data.observed.grid
-    if case.verdict.shape == "undetected" or not isinstance(grid, EvenGrid) or grid.origin:
-        return
-    if observed.exact_suspensions or observed.oldest > _MOST_PERIODS * grid.step:
-        return
-    if observed.census is not None or observed.histories is not None:
-        return
-    line = observed.recorded.line
-    cohorts = grid.cells(line.suspensions.merged().time)
-    if len(cohorts) < 2 or cohorts.min() < 0:
-        return
-    first = int(cohorts[0] > 0 and grid.cells(line.failures[:1])[0] == 1)
-    if observed.direction_declared and not _starts_below(_NEARER_HALF, line, grid.step, first):
-        return
-    other = case.verdict_on(_as_calendar_periods(case.data, grid.step, first))
-    if other is not None and case.verdict.loses_direction(other):
-        shift = f"take {grid.step:g} from every age, " if first else ""
-        rounding = "" if observed.rounding == "nearest" else ' and rounding="nearest"'
-        yield Caution(
-            "rounding",
-            "If an age is the calendar month of failure less the month shipped"
-            f"{', plus 1' if first else ''}, the survivors have run half a month longer than "
-            f"recorded, and {case.would_be(other)}. The same goes for weeks or years. If so, give "
-            f"the dates, or {shift}add {grid.step / 2:g} to each suspension and set "
-            f"exact_suspensions{rounding}.",
-        )
-
-# %% ../../../nbs/verdict/lifetimes/cautions.ipynb #b694cb89
-_LATE_STEPS = 3  # from a Thursday's count to a Monday's, less the day of the count
-_LEAST_FOUND = 0.4  # two counts a week find 4/7 of the failures of those days; less some chance
-_NEAR_STEPS, _EARLY_SHARE = 2 * WEEK, 1 / 4  # round figures for "near", and "early" in the ages
-
-
-def _rises_at_first(verdict: Verdict, before: float) -> bool:
-    """Whether a rise is found that starts `before` some age, and ahead of any fall."""
-    if not verdict.rises or verdict.rises[0].start >= before:
-        return False
-    return not verdict.falls or verdict.rises[0] < verdict.falls[0]
-
-
-def _may_be_found_late(observed: ObservedLifetimes, step: float) -> bool:
-    """Whether the ages may be whole days, or finer, up to the count that found each failure."""
-    days = step * SECONDS_IN.get(observed.unit or "", 0) / SECONDS_IN["days"]
-    return round(days) <= 1 and observed.may_be_rounded_up and not observed.before_coarsening
-
-
-def _found_late(case: _Case) -> Iterator[Caution]:
-    observed, grid, verdict = case.data.observed, case.data.observed.grid, case.verdict
-    if not isinstance(grid, EvenGrid) or not _may_be_found_late(observed, grid.step):
-        return
-    start = float(grid.edges(np.array([_LATE_STEPS]), observed.rounding)[1][0])
-    early = max(WEEK * grid.step, _EARLY_SHARE * observed.oldest)
-    if not _rises_at_first(verdict, start) or verdict.rises[0].end > early:
-        return
-    if _starts_below(_LEAST_FOUND, observed.recorded.line, grid.step, 1, _LATE_STEPS):
-        return  # too steep a rise for late finding
-    if not observed.direction_declared:
-        rounded_up = case.verdict_on(reobserved(case.data, observed.read_as(rounding="up")))
-        if rounded_up is not None and rounded_up.shape != verdict.shape:
-            return  # the caution on the direction says as much
-    other = case.verdict_after(start)
-    if other is not None and not _rises_at_first(other, _NEAR_STEPS * grid.step):
-        yield Caution(
-            "rounding",
-            f"The early rise rests on the ages below {age_text(start, observed.unit)}, which lack "
-            "failures if these are found late, as at counts on fixed days. Without those ages, "
-            f"{case.would_be(other)}. Find out how soon a failure is noticed.",
-        )
-
-
-def _quick_turns(case: _Case) -> Iterator[Caution]:
-    observed, verdict = case.data.observed, case.verdict
-    if verdict.shape != "mixed" or observed.grid is None or observed.census or observed.heaped:
-        return
-    ages, _ = distinct(observed.recorded.line.failures)
-    rises, falls = np.searchsorted(ages, verdict.rises), np.searchsorted(ages, verdict.falls)
-    spans = np.maximum.outer(rises[:, 1], falls[:, 1]) - np.minimum.outer(rises[:, 0], falls[:, 0])
-    if np.count_nonzero(spans.min(axis=1) <= WEEK) > 1:
-        yield Caution(
-            "heaping",
-            f"The turns in {case.subject} lie within a few steps of the recorded ages. Failures "
-            "that are counted on some days only, or entered in batches, make such turns. If they "
-            "were, give the ages between which each failure happened, as inspections.",
-        )
-
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #cf82603e
 _FEWEST_ZEROS, _NEXT_INTERVALS, _ZEROS_FOR_EACH_NEXT = 3, 4.5, 0.75
 
 
-def _zeros(case: _Case) -> Iterator[Caution]:
+def _zeros(case: Case) -> Iterator[Caution]:
     observed = case.data.observed
     zeros, start = observed.n_zeros, 0.0
     if not zeros:
@@ -329,7 +184,7 @@ def _zeros(case: _Case) -> Iterator[Caution]:
     yield Caution("zeros", f"{found} {effect} {without} {remedy}")
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #953c2edd
-def _few_failures(case: _Case) -> Iterator[Caution]:
+def _few_failures(case: Case) -> Iterator[Caution]:
     observed = case.data.observed
     count, counted = observed.n_failures, "failures"
     if observed.n_strata > 1 and count >= FEW_FAILURES:
@@ -349,7 +204,7 @@ def _few_failures(case: _Case) -> Iterator[Caution]:
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #fae42376
 def lifetime_cautions(data: Lifetimes, verdict: Verdict, settings: Settings) -> list[Caution]:
     """What else could explain the `verdict` on `data`."""
-    observed, case = data.observed, _Case(data, verdict, settings)
+    observed, case = data.observed, Case(data, verdict, settings)
 
     def shape(reading: ObservedLifetimes) -> str:
         return scan_lifetimes(reading, settings, like=observed).shape
@@ -359,11 +214,10 @@ def lifetime_cautions(data: Lifetimes, verdict: Verdict, settings: Settings) -> 
         _mixture,
         _order,
         _no_survivors,
-        _calendar,
-        _found_late,
-        _quick_turns,
+        recording_cautions,
         _zeros,
         _few_failures,
+        strata_cautions,
     )
     further = [caution for check in checks for caution in check(case)]
     carried = list(carried_cautions(data))

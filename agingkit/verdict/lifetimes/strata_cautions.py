@@ -11,13 +11,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import DataError
 from ...data.cautions import Caution
-from ...data.lifetimes import Lifetimes, with_rows
+from ...data.lifetimes import with_rows
 from ...data.lifetimes.observed_strata import ObservedStrata
 from ...data.lifetimes.strata import StrataEvents
-from .scan import scan_lifetimes
-from ..verdict import Settings, Verdict
+from .case import Case
 
 # %% ../../../nbs/verdict/lifetimes/strata_cautions.ipynb #eb938a84
 _LEVEL, _MOST_JUDGED = 0.01, 3  # each stratum that is judged alone costs a verdict
@@ -42,25 +40,18 @@ def _lean_both_ways(events: StrataEvents) -> bool:
     return bool(scores.min() < -1 and scores.max() > 1)
 
 
-def _one_has_the_turn(
-    data: Lifetimes, observed: ObservedStrata, verdict: Verdict, settings: Settings
-) -> bool:
-    if not (verdict.rises and verdict.falls):
+def _one_has_the_turn(case: Case, observed: ObservedStrata) -> bool:
+    if not (case.verdict.rises and case.verdict.falls):
         return False
-    for code in np.argsort(-observed.events.n_failures, kind="stable")[:_MOST_JUDGED]:
-        rows = replace(observed.rows, strata=None).select(observed.strata.codes == code)
-        try:
-            if scan_lifetimes(with_rows(data, rows).observed, settings).shape == verdict.shape:
-                return True
-        except DataError:
-            continue
-    return False
+    rows = replace(observed.rows, strata=None)
+    largest = np.argsort(-observed.events.n_failures, kind="stable")[:_MOST_JUDGED]
+    alone = (with_rows(case.data, rows.select(observed.strata.codes == code)) for code in largest)
+    return any(own and own.shape == case.verdict.shape for own in map(case.verdict_on, alone))
 
 
 _DIFFERENT_SHAPES = (
-    "The strata do not age alike: failures lean towards old age in some, and towards youth in "
-    "others. The verdict is that of their mix, and may be true of none of them. Judge each stratum "
-    "alone, with --by, or screen in Python."
+    "The {} do not age alike: the failure rate rises in some, and falls in others. {} is that of "
+    "their mix, and may be true of none of them. Judge each alone, with --by, or screen in Python."
 )
 
 # %% ../../../nbs/verdict/lifetimes/strata_cautions.ipynb #4405b08f
@@ -86,13 +77,15 @@ _UNEQUAL_FOLLOW_UP = (
 )
 
 
-def strata_cautions(data: Lifetimes, verdict: Verdict, settings: Settings) -> Iterator[Caution]:
-    """The ways in which any strata of `data` are too unlike for their `verdict`."""
-    observed = data.observed
+def strata_cautions(case: Case) -> Iterator[Caution]:
+    """The ways in which any strata are too unlike for their verdict."""
+    observed = case.data.observed
     if not isinstance(observed, ObservedStrata):
         return
     events = observed.imputed_events(local=True)
-    if _lean_both_ways(events) and not _one_has_the_turn(data, observed, verdict, settings):
-        yield Caution("mixture", _DIFFERENT_SHAPES)
-    elif verdict.shape != "undetected" and _followed_unequally(events):
+    found = case.verdict.shape != "undetected"
+    groups = "strata" if observed.histories is None else "parts of these systems"
+    if _lean_both_ways(events) and not _one_has_the_turn(case, observed):
+        yield Caution("mixture", _DIFFERENT_SHAPES.format(groups, case.subject.capitalize()))
+    elif found and observed.histories is None and _followed_unequally(events):
         yield Caution("strata", _UNEQUAL_FOLLOW_UP)
