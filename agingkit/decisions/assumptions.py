@@ -40,8 +40,8 @@ def unseen_ages(lives: LifeDataAnalysis) -> list[str]:
 def extrapolation(lives: LifeDataAnalysis, age: float) -> list[Caution]:
     """A caution if what `age` saves depends on young ages at which few units were seen."""
     follow_up, unit = lives.follow_up, lives.data.unit
-    young = float(follow_up.count[follow_up.entry <= _YOUNG * age].sum())
-    if young >= min(_FEWEST_YOUNG, follow_up.count.sum() / 2):
+    young = float(follow_up.units[follow_up.entry <= _YOUNG * age].sum())
+    if young >= min(_FEWEST_YOUNG, follow_up.units.sum() / 2):
         return []
     seen = f"Only {plural(young, 'unit')} had been seen by {age_text(_YOUNG * age, unit, 2)}"
     if not young:

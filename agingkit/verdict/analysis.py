@@ -118,7 +118,7 @@ class FollowUp(NamedTuple):
     """The ages over which some units were observed."""
 
     entry: Floats  # the age at which each row came under observation
-    count: Floats  # the units in each row
+    units: Floats  # the number in each row
     oldest: float
     all_fail: bool  # whether the observation lasted until all units had failed
     inspected: bool  # whether failures were only found at inspections

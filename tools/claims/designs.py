@@ -155,7 +155,10 @@ def warranty_chart(truth: Truth, rng: Generator) -> Drawn:
 def repair_log(truth: Truth, rng: Generator, fleet: Fleet) -> Drawn:
     """Systems that fail at the truth's rate, up to the age by which 80% of its lives have ended."""
     truth = truth.failing(0.8, 1.0)
-    whole, rates = float(truth.hazard(1.0)), fleet.rates(rng)
+    whole, spread = float(truth.hazard(1.0)), np.linspace(0, 1, 50)
+    starts, ends = fleet.latest_start * spread, fleet.shortest + (1 - fleet.shortest) * spread
+    in_records = float(np.mean(truth.hazard(ends) - truth.hazard(starts))) / whole
+    rates = fleet.rates(rng) / in_records  # so that every truth gives as many failures
     data = replace(fleet, trend=lambda shares: truth.age(shares * whole)).draw(rng, rates)
     average = float(np.average(rates, weights=data.observed.end - data.observed.start))
     return Drawn(
@@ -201,8 +204,8 @@ DESIGNS: dict[str, Design] = {
     "short repair logs": partial(repair_log, fleet=Fleet(40, 2)),
     "repair logs in bursts": partial(repair_log, fleet=Fleet(8, 15, shape=0.6)),
     "repair logs from mid-life": partial(
-        repair_log, fleet=Fleet(20, 15, latest_start=0.5, shortest=0.7)
+        repair_log, fleet=Fleet(20, 9, latest_start=0.5, shortest=0.7)
     ),
     "repair logs by month": partial(repair_log, fleet=Fleet(30, 4, steps=24)),
-    "long repair logs": partial(repair_log, fleet=Fleet(100, 12, shortest=0.3)),
+    "long repair logs": partial(repair_log, fleet=Fleet(100, 8, shortest=0.3)),
 }

@@ -33,14 +33,15 @@ class _Gaps(NamedTuple):
     start: Floats
     held: Flags
 
-    def of_first(self, values: Floats) -> Floats:
-        """For each gap, the value that belongs to the first gap of its system."""
-        return np.asarray(values[..., np.searchsorted(self.system, self.system)])
+    @property
+    def first(self) -> Integers:
+        """For each gap, the place of the first gap of its system."""
+        return np.searchsorted(self.system, self.system)
 
     def positions(self, shares: Floats) -> Floats:
         """Where the failures lie in their records, if the gaps are these `shares`."""
         running = np.cumsum(shares, axis=-1)
-        return np.asarray(np.clip(running - self.of_first(running - shares), 0, 1))
+        return np.asarray(np.clip(running - (running - shares)[..., self.first], 0, 1))
 
     def orders(self, rng: np.random.Generator, *size: int) -> Integers:
         """Random orders of the gaps within each system. Those that are held stay first."""
@@ -59,7 +60,8 @@ def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _Gaps
         gaps = np.maximum(gaps, 1e-9 * (end - start))
         shares = gaps / gaps.sum() * (ages[-1] - start) / (end - start)
         held = (np.arange(len(gaps)) == 0) & (records.coarse or not records.from_new[system])
-        parts.append(np.broadcast_arrays(shares, number, start / end, held))
+        first_seen = start + min(records.step, (end - start) / 2) * records.coarse
+        parts.append(np.broadcast_arrays(shares, number, first_seen / end, held))
     return _Gaps(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 # %% ../../../nbs/verdict/histories/detectable.ipynb #7d827d57
@@ -70,10 +72,10 @@ _MOST_LOG_SHAPE = 2.5  # the end of the search, beyond which powers underflow
 def _with_trend(gaps: _Gaps, positions: Floats, shape: float) -> Floats:
     """The gaps of failures at these `positions`, once a power law has moved them."""
     ages = (gaps.start**shape + positions * (1 - gaps.start**shape)) ** (1 / shape)
-    origin = np.where(gaps.of_first(gaps.held * 1.0), gaps.of_first(ages), gaps.start)
+    origin = np.where(gaps.held[gaps.first], ages[..., gaps.first], gaps.start)
     moved = (ages - origin) / np.maximum(1 - origin, 1e-300)
     opens_record = np.diff(gaps.system, prepend=-1) > 0
-    return np.where(opens_record, moved, np.diff(moved, prepend=0))
+    return np.asarray(np.where(opens_record, moved, np.diff(moved, prepend=0)))
 
 
 def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detectable:

@@ -79,7 +79,9 @@ class LifetimeAnalysis(LifeDataAnalysis):
         ends_at_failure = line.risk_sets[-1] == 1 and len(line.ages) == data.n_failures
         left = survival_steps(line)[0][-1]  # the share of all lives that the last unit stands for
         all_fail = ends_at_failure and left <= max(_NEARLY_NONE, 2 / data.n)
-        return FollowUp(data.entry, data.count * 1.0, oldest, bool(all_fail), inspected=False)
+        return FollowUp(
+            data.entry, data.count.astype(float), oldest, bool(all_fail), inspected=False
+        )
 
     def hazards(self, *, redraw: bool) -> Hazards:
         return lifetime_hazards(self.data, self.settings.seed, redraw=redraw)

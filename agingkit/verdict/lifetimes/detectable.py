@@ -55,11 +55,11 @@ _COHORT_PARTS = 12  # a round figure, which bounds the time
 
 
 class _Cohorts(NamedTuple):
-    """Groups of `count` units that are watched from `entry` to `exit`, in a column each."""
+    """Groups of `units` that are watched from `entry` to `exit`, in a column each."""
 
     entry: Floats
     exit: Floats
-    count: Floats
+    units: Floats
 
 
 def _bins(ages: Floats) -> Integers:
@@ -86,11 +86,11 @@ def _weibull_scale(cohorts: _Cohorts, shape: float, failures: float, by_age: flo
     from scipy.optimize import brentq
 
     start, end = (np.minimum(ages / by_age, 1) ** shape for ages in (cohorts.entry, cohorts.exit))
-    failures = min(failures, cohorts.count[end > start].sum() - 0.5)
+    failures = min(failures, cohorts.units[end > start].sum() - 0.5)
 
     def excess(log_level: float) -> float:
         return (
-            float(np.sum(cohorts.count * -np.expm1(math.exp(log_level) * (start - end)))) - failures
+            float(np.sum(cohorts.units * -np.expm1(math.exp(log_level) * (start - end)))) - failures
         )
 
     return by_age * math.exp(-brentq(excess, -50, 500, xtol=1e-4) / shape)
@@ -135,7 +135,7 @@ class _Exposure(NamedTuple):
 def _exposure(cohorts: _Cohorts, ages: Floats, hazards: Floats, n_failures: int) -> _Exposure:
     at_entry, at_exit = (np.interp(ends, ages, hazards) for ends in (cohorts.entry, cohorts.exit))
     met = np.clip(hazards, at_entry, at_exit) - at_entry
-    sound, waits = cohorts.count * np.exp(-met), np.diff(ages) / np.diff(hazards)
+    sound, waits = cohorts.units * np.exp(-met), np.diff(ages) / np.diff(hazards)
     failures = (sound[:, :-1] * -np.expm1(-np.diff(met))).sum(axis=0)
     of_survivors = (sound[:, -1:] * np.diff(met)).sum(axis=0) * waits
     to_come = np.cumsum(failures[::-1])[::-1] / failures.sum()
