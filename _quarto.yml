@@ -223,7 +223,9 @@ website:
           - data/inspections/rows.ipynb
           - data/inspections/tables.ipynb
           - data/inspections/turnbull.ipynb
+          - data/inspections/visits.ipynb
           - data/inspections/windows.ipynb
+          - data/inspections/withdrawals.ipynb
           - verdict/inspections/analysis.ipynb
           - verdict/inspections/scan.ipynb
           - verdict/inspections/cautions.ipynb

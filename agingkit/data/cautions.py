@@ -57,6 +57,7 @@ CAUSES = {
     "one interval": Severity.LIMIT,
     "order": Severity.RIVAL,
     "overlap": Severity.LIMIT,
+    "prompted visits": Severity.RIVAL,
     "repeated systems": Severity.RIVAL,
     "rounding": Severity.LIMIT,
     "running totals": Severity.RIVAL,

@@ -139,6 +139,7 @@ class Inspections(LifeData):
             notes=reading.notes,
             others=reading.others,
             blurred_until=reading.blurred_until,
+            discounted=reading.discounted,
         )
         self._freeze()
         return self
@@ -175,8 +176,8 @@ class Inspections(LifeData):
         n : int, optional
             The number of units at the start. Those not in the table survived it.
         withdrawn_at : "start", "middle" or "end", optional
-            When withdrawals left their interval. By default they are put in the middle, and the
-            verdict claims only what also holds if they left at the end.
+            When withdrawals left their interval; "middle" also stands for throughout it. That is
+            the default, but the verdict then claims only what also holds if they left at the end.
         unit, source : str, optional
             As for `Inspections`.
 

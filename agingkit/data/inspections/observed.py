@@ -21,6 +21,7 @@ from ..dataset import Conclusion, ObservedLifeData
 from ..grid import infer_grid
 from .rows import InspectionRows
 from .tables import Convention
+from .visits import CLEAR_SIGN, near_upper_ages, prompting_pvalue
 from ..timeline import Tally, Timeline
 
 # %% ../../../nbs/data/inspections/observed.ipynb #aa3ef58b
@@ -81,7 +82,7 @@ class ObservedInspections(ObservedLifeData):
 
     `rows` leaves out the units that were `dead_on_arrival`, and those that were never at risk.
     `exposure` is the total time at risk of a table of exposures, whose units are not counted.
-    `notes`, `others` and `blurred_until` come from the `TableRows` of a table.
+    `notes`, `others`, `blurred_until` and `discounted` come from the `TableRows` of a table.
     """
 
     rows: InspectionRows
@@ -92,16 +93,37 @@ class ObservedInspections(ObservedLifeData):
     notes: tuple[str, ...] = ()
     others: tuple[Convention, ...] = ()
     blurred_until: float = 0.0
+    discounted: InspectionRows | None = None
     draw: int = 0
 
     @cached_property
-    def unrounded(self) -> InspectionRows:
+    def _units(self) -> InspectionRows:
         """The rows, in which exact ages that show a rounding have become intervals."""
         return _unrounded(self.rows)
 
+    @property
+    def unrounded(self) -> InspectionRows:
+        """The rows for tests and limits, in which no failure or withdrawal has too sharp an age."""
+        return self.discounted or self._units
+
+    @cached_property
+    def prompting(self) -> float:
+        """The p-value of visits that did not depend on the failures."""
+        return prompting_pvalue(self._units)
+
+    @cached_property
+    def prompted(self) -> Convention:
+        """The reading in which failures prompted the visits that found them."""
+        return Convention(
+            "prompted visits",
+            "failures happened shortly before they were found",
+            "If a failure prompted its visit, give it as an exact age, with lower equal to upper.",
+            near_upper_ages(self._units),
+        )
+
     @cached_property
     def _imputed(self) -> Timeline:
-        return impute(self.unrounded, self.draw)
+        return impute(self._units, self.draw)
 
     def timeline(self, *, local: bool = False) -> Timeline:
         """The failures, imputed at the fitted constant rate, and the suspensions."""
@@ -136,7 +158,7 @@ class ObservedInspections(ObservedLifeData):
 
     def check_informative(self, what: str, least: int) -> None:
         """Refuse fewer than `least` failures, and data that cannot show a change of the rate."""
-        rows = self.unrounded
+        rows = self._units
         if rows.n_failures < least:
             zeros = f", of which {self.dead_on_arrival:,} at age 0" if self.dead_on_arrival else ""
             raise Refusal(
@@ -206,12 +228,12 @@ class ObservedInspections(ObservedLifeData):
 
     def reading_notes(self) -> list[str]:
         rows, notes = self.rows, self.likelihood_assumptions()
-        if self.unrounded is not rows:
+        if self._units is not rows:
             notes.append(
                 "Some failure ages that were given as exact are tied, so they were taken as "
                 "rounded up. If they were found at inspections, give the one before as lower."
             )
-        if not self.unrounded.exact[self.unrounded.failed].all():
+        if not self._units.exact[self._units.failed].all():
             notes.append(
                 "For the tests of exponentiality, each failure age was imputed within its "
                 "interval at the fitted constant rate, which costs them some power. The verdict "
@@ -231,7 +253,8 @@ class ObservedInspections(ObservedLifeData):
                 "No unit in the data survives. If units that did not fail were left out, the "
                 "rate seems to rise when it does not. Add them, with upper = inf.",
             )
-        for other in self.others:
+        prompted = [self.prompted] if self.prompting <= CLEAR_SIGN else []
+        for other in (*self.others, *prompted):
             if conclusion.changed(replace(self, rows=other.rows)):
                 text = f"{conclusion.name} would change if {other.condition}. {other.remedy}"
                 yield Caution(other.cause, text)

@@ -7,6 +7,7 @@ __all__ = ['Convention', 'TableRows', 'checked_columns', 'in_age_order', 'life_t
            'warranty_chart']
 
 # %% ../../../nbs/data/inspections/tables.ipynb #c62edd6e
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...core.errors import DataError, check_choice
 from ...core.numerics import TOLERANCE, Floats
 from ..inputs import as_numbers, check_aligned, check_length, refuse
 from .rows import InspectionRows
+from .withdrawals import LifeIntervals, discounted_rows, early_withdrawals
 
 # %% ../../../nbs/data/inspections/tables.ipynb #9925dd07
 class Convention(NamedTuple):
@@ -30,7 +32,8 @@ class TableRows(NamedTuple):
     """The rows that a table stands for, what was assumed, and the other conventions.
 
     If the rows hold fractions of units, the user is `shown` others. Below `blurred_until` the
-    rows are right for a constant rate, but only roughly so for a steep one.
+    rows are right for a constant rate, but only roughly so for a steep one. If they are less
+    sure than their counts suggest, tests and limits use the `discounted` rows.
     """
 
     rows: InspectionRows
@@ -38,6 +41,7 @@ class TableRows(NamedTuple):
     others: tuple[Convention, ...] = ()
     shown: InspectionRows | None = None
     blurred_until: float = 0.0
+    discounted: InspectionRows | None = None
 
 # %% ../../../nbs/data/inspections/tables.ipynb #4749fe5c
 _COUNTS = ("count", "failures", "at_risk", "withdrawn", "inspected", "failed", "shipped")
@@ -116,6 +120,18 @@ def _with_entries(rows: InspectionRows, ages: Floats, arrivals: Floats) -> Inspe
     )
 
 
+def _other_timings(
+    rows: Callable[[Floats], InspectionRows], withdrawn: Floats, midway: Floats
+) -> Iterator[Convention]:
+    """The readings in which other units than those `midway` left within their intervals."""
+    remedy = 'Find out when they left, and set withdrawn_at to "middle" or "end".'
+    condition = "the withdrawn units left at the end of their intervals"
+    yield Convention("withdrawals", condition, remedy, rows(0 * withdrawn))
+    if midway[-1] < withdrawn[-1]:
+        condition = "the units withdrawn in the last interval all left during it"
+        yield Convention("withdrawals", condition, remedy, rows(withdrawn / 2))
+
+
 def life_table(table: dict[str, Floats], n: float | None, withdrawn_at: str | None) -> TableRows:
     """The units of a life table whose columns are in order of age."""
     if withdrawn_at is not None:
@@ -158,22 +174,34 @@ def life_table(table: dict[str, Floats], n: float | None, withdrawn_at: str | No
             f"Some intervals have more units at risk than the one before left over, {late:,.0f} "
             "in all. They were taken as new entries; if none entered, check the table."
         )
-    if withdrawn_at is not None or not withdrawn.any():
+    if withdrawn_at in ("start", "end") or not withdrawn.any():
         share = _SHARE_SURVIVED[withdrawn_at or "end"]
         return TableRows(rows((1 - share) * withdrawn), tuple(notes), shown=rows(withdrawn, share))
-    midway = withdrawn.copy()
-    if withdrawn[-1] == survivors[-1]:
+    midway, none_outlast = withdrawn.copy(), bool(withdrawn[-1] == survivors[-1])
+    if none_outlast and withdrawn_at is None:
         midway[-1] = min(withdrawn[-1], withdrawn[:-1][-1:].sum())
-    if not midway.any():
+    closed = np.isfinite(upper)
+    if not midway[closed].any():
         return TableRows(rows(0 * withdrawn), tuple(notes))
-    notes.append(f"{midway.sum():,.0f} withdrawals were put in the middle of their intervals.")
-    remedy = 'Find out when they left, and set withdrawn_at to "middle" or "end".'
-    condition = "the withdrawn units left at the end of their intervals"
-    others = [Convention("withdrawals", condition, remedy, rows(0 * withdrawn))]
-    if midway[-1] < withdrawn[-1]:
-        condition = "the units withdrawn in the last interval all left during it"
-        others.append(Convention("withdrawals", condition, remedy, rows(withdrawn / 2)))
-    return TableRows(rows(midway / 2), tuple(notes), tuple(others), shown=rows(midway, 0.5))
+    intervals = LifeIntervals(
+        *(column[closed] for column in (lower, upper, at_risk, failures, withdrawn)),
+        last_unknown=closed[-1] and (none_outlast or "withdrawn" not in table),
+        all_may_have_left=none_outlast and withdrawn_at is not None,
+    )
+    early, likely = early_withdrawals(intervals), np.zeros(len(lower))
+    likely[closed] = np.round(2 * early.likely) / 2  # in halves, whose sums are exact
+    notes.append(
+        f"{midway.sum():,.0f} withdrawals were put in the middle of their intervals, or as near "
+        "it as the table suggests. The verdict, the band and the Weibull check allow for the "
+        "doubt in that."
+    )
+    return TableRows(
+        rows(likely),
+        tuple(notes),
+        () if withdrawn_at else tuple(_other_timings(rows, withdrawn, midway)),
+        shown=rows(midway, 0.5),
+        discounted=discounted_rows(intervals, early),
+    )
 
 # %% ../../../nbs/data/inspections/tables.ipynb #a03f08db
 def exposure_table(table: dict[str, Floats]) -> TableRows:

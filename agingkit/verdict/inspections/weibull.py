@@ -83,7 +83,7 @@ def _pvalue(observed: ObservedInspections, fit: WeibullFit) -> float:
     rows = observed.unrounded
     if age := observed.blurred_until:
         rows = rows.entering_at(age)
-    refit = fit if rows is observed.rows else fit_rows(rows)
+    refit = fit if rows in (observed.rows, observed.discounted) else fit_rows(rows)
     return _constant_rate_pvalue(_on_hazard_scale(rows, refit.shape)) if refit else math.nan
 
 
@@ -102,7 +102,7 @@ def _miss(data: Inspections, fit: WeibullFit) -> str:
 
 def inspection_weibull(data: Inspections, alpha: float) -> WeibullEstimate | None:
     """The tested fit to inspections, or None if they do not determine one."""
-    fit = fit_rows(data.observed.rows)
+    fit = fit_rows(data.observed.discounted or data.observed.rows)
     if fit is None or not 0 < fit.scale < math.inf:
         return None
     pvalue = _pvalue(data.observed, fit)
