@@ -91,10 +91,10 @@ def test_the_forms_of_a_life_table_agree():
     assert (by_risk.n, by_risk.n_failures) == (50, 12)
 
 
-def test_a_life_table_gives_the_actuarial_estimate():
-    data = life_table([0, 1, 2], [1, 2, 3], [5, 4, 3], at_risk=[50, 34, 27])
-    actuarial = np.cumprod([1 - 5 / (50 - 11 / 2), 1 - 4 / (34 - 3 / 2), 1 - 3 / 27])
-    assert turnbull(data.observed.rows).at([1, 2, 3]) == pytest.approx(actuarial)
+def test_a_life_table_of_rare_and_even_events_gives_the_actuarial_estimate():
+    data = life_table([0, 1, 2], [1, 2, 3], [4, 4, 4], withdrawn=[11, 11, 11], n=5000)
+    actuarial = np.cumprod(1 - 4 / (np.array([5000, 4985, 4970]) - 11 / 2))
+    assert 1 - turnbull(data.observed.rows).at([1, 2, 3]) == pytest.approx(1 - actuarial)
 
 
 def test_a_growing_number_at_risk_is_delayed_entry():

@@ -21,7 +21,12 @@ from ..dataset import Conclusion, ObservedLifeData
 from ..grid import infer_grid
 from .rows import InspectionRows
 from .tables import Convention
-from .visits import CLEAR_SIGN, near_upper_ages, prompting_pvalue
+from agingkit.data.inspections.visits import (
+    PromptingSigns,
+    at_upper_ages,
+    on_shared_schedule,
+    prompting_signs,
+)
 from ..timeline import Tally, Timeline
 
 # %% ../../../nbs/data/inspections/observed.ipynb #aa3ef58b
@@ -107,19 +112,21 @@ class ObservedInspections(ObservedLifeData):
         return self.discounted or self._units
 
     @cached_property
-    def prompting(self) -> float:
-        """The p-value of visits that did not depend on the failures."""
-        return prompting_pvalue(self._units)
+    def prompting(self) -> PromptingSigns:
+        """The signs that failures prompted the visits that found them."""
+        return prompting_signs(self._units)
 
     @cached_property
     def prompted(self) -> Convention:
         """The reading in which failures prompted the visits that found them."""
-        return Convention(
-            "prompted visits",
-            "failures happened shortly before they were found",
-            "If a failure prompted its visit, give it as an exact age, with lower equal to upper.",
-            near_upper_ages(self._units),
+        remedy = (
+            "If a failure prompted its visit, give it as an exact age, with lower equal to upper."
         )
+        condition = "failures had been found only at the scheduled visits"
+        if (rows := on_shared_schedule(self._units)) is None:
+            condition = "failures happened just before they were found"
+            rows = _unrounded(at_upper_ages(self._units))
+        return Convention("prompted visits", condition, remedy, rows)
 
     @cached_property
     def _imputed(self) -> Timeline:
@@ -253,7 +260,7 @@ class ObservedInspections(ObservedLifeData):
                 "No unit in the data survives. If units that did not fail were left out, the "
                 "rate seems to rise when it does not. Add them, with upper = inf.",
             )
-        prompted = [self.prompted] if self.prompting <= CLEAR_SIGN else []
+        prompted = [self.prompted] if self.prompting.heeded(fall_found=False) else []
         for other in (*self.others, *prompted):
             if conclusion.changed(replace(self, rows=other.rows)):
                 text = f"{conclusion.name} would change if {other.condition}. {other.remedy}"

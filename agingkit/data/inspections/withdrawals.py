@@ -15,7 +15,9 @@ from ...core.numerics import Floats
 from .rows import InspectionRows
 
 # %% ../../../nbs/data/inspections/withdrawals.ipynb #ffb935ad
-_SHARES = np.linspace(0, 1, 65)  # of an interval; finer ones change a result by under 0.01
+_SHARES = np.linspace(
+    0, 1, 65
+)  # of an interval; each step is well below the doubt of a steep course
 _HALF_COUNT = 0.5  # added to each count, as is usual before taking its logarithm
 _STEEPEST = 30.0  # a change of a logarithm within an interval; it only prevents overflow
 
@@ -98,7 +100,7 @@ def _last_withdrawals(table: LifeIntervals, hazards: Floats) -> Floats:
     return np.minimum(guesses, left)
 
 # %% ../../../nbs/data/inspections/withdrawals.ipynb #26add07a
-_ROUNDS = 4  # each at least halves the error that is left
+_ROUNDS = 10  # each about halves the error in an interval that no unit outlasts
 _LEAST_DOUBT = 0.01  # of the withdrawals, either way; a round allowance for other courses
 
 
@@ -140,9 +142,13 @@ def early_withdrawals(table: LifeIntervals) -> EarlyWithdrawals:
     return early
 
 # %% ../../../nbs/data/inspections/withdrawals.ipynb #52c1be3b
+_ERRORS_IN_DOUBT = 2.0  # a limit is read as two standard errors, as is usual
+
+
 def discounted_rows(table: LifeIntervals, early: EarlyWithdrawals) -> InspectionRows:
     """Rows with the likely hazard in each interval, and no more weight than its doubt allows."""
-    squares = (np.log(table.hazards(early.most) / table.hazards(early.fewest)) / 2) ** 2
+    doubts = np.log(table.hazards(early.most) / table.hazards(early.fewest)) / 2
+    squares = (doubts / _ERRORS_IN_DOUBT) ** 2
     ordered = np.sort(squares)
     smaller = np.searchsorted(ordered, squares)
     variances = np.append(0, np.cumsum(ordered))[smaller] + (len(squares) - smaller) * squares

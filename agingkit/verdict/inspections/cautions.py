@@ -16,7 +16,6 @@ from ...data.cautions import Caution
 from ...data.inspections.observed import ObservedInspections
 from ...data.inspections.rows import InspectionRows
 from ...data.inspections.tables import Convention
-from ...data.inspections.visits import CLEAR_SIGN
 from .scan import LEAST_FAILURES, WindowScan, scan_rows, verdict_of
 from agingkit.verdict.verdict import (
     FEW_FAILURES,
@@ -30,6 +29,10 @@ from agingkit.verdict.verdict import (
 # %% ../../../nbs/verdict/inspections/cautions.ipynb #f193fd7e
 _ADD_SURVIVORS = (
     "Find out how many units there were in all, and add the survivors as a row with no upper age."
+)
+_ALL_IN_DOUBT = (
+    "So many units were withdrawn that the rate in each interval depends on when they left, and "
+    'no rise or fall is claimed. Use narrower intervals, or set withdrawn_at to "end" if it is so.'
 )
 _ONE_INTERVAL = (
     "All the failures lie in one interval, which spans all the ages observed. How the "
@@ -63,32 +66,41 @@ def _shown_by_both(one: Verdict, other: Verdict) -> Verdict:
 
 
 def _disagreement(first: Verdict, convention: Convention, other: Verdict) -> str:
+    elsewhere = ", at other ages" * (not first.loses_direction(other))
     return (
         f'As the data were read, the verdict would be "{first.shape}", but if '
-        f'{convention.condition} it would be "{other.shape}". Only what both show is claimed.'
+        f'{convention.condition} it would be "{other.shape}"{elsewhere}. Only what both show is '
+        "claimed."
     )
 
 # %% ../../../nbs/verdict/inspections/cautions.ipynb #9edf0d48
-_SIGN_BESIDE_FALL = 0.1  # a p-value, which is conservative: see the rates in the guide
 _PROMPTED = (
-    "Units were found failed at ages at which too few others were found sound, as if failures "
-    "had prompted the visits. That can make the rate seem to fall, or hide a rise, and it biases "
+    "Failures were found sooner than independent visits would have found them, as if they had "
+    "prompted the visits. That can make the rate seem to fall, or hide a rise, and it biases "
     "the estimated rate and the Weibull shape."
 )
+
+
+def _meeting(ranges: tuple[Interval, ...], others: tuple[Interval, ...]) -> tuple[Interval, ...]:
+    """Those of the `ranges` of ages that overlap one of the `others`."""
+    return tuple(
+        one for one in ranges if any(one.start < end and start < one.end for start, end in others)
+    )
 
 
 def _allowing_for_prompts(
     observed: ObservedInspections, verdict: Verdict, settings: Settings
 ) -> tuple[Verdict, list[Caution]]:
     """What is left of the `verdict` if visits seem prompted, and the caution that says so."""
-    if observed.prompting > (_SIGN_BESIDE_FALL if verdict.falls else CLEAR_SIGN):
+    if not observed.prompting.heeded(fall_found=bool(verdict.falls)):
         return verdict, []
     prompted, words = observed.prompted, [_PROMPTED]
     if verdict.shape != "undetected":
         other = verdict_of(scan_rows(prompted.rows, settings))
-        if verdict.loses_direction(other):
-            words.append(_disagreement(verdict, prompted, other))
-        verdict = _shown_by_both(verdict, other)
+        rises, falls = _meeting(other.rises, verdict.rises), _meeting(other.falls, verdict.falls)
+        first, verdict = verdict, _shown_by_both(verdict, Verdict(other.pvalue, rises, falls))
+        if first.loses_direction(verdict):
+            words.append(_disagreement(first, prompted, other))
     return verdict, [Caution(prompted.cause, " ".join([*words, prompted.remedy]))]
 
 # %% ../../../nbs/verdict/inspections/cautions.ipynb #4c692685
@@ -99,7 +111,8 @@ def agreed_verdict(
     if scan is None and observed.unrounded.n_failures >= LEAST_FAILURES:
         return Verdict(1.0), [Caution("one interval", _ONE_INTERVAL)]
     if scan is None:
-        return Verdict(1.0), []
+        discounted_away = observed.rows.n_failures >= LEAST_FAILURES
+        return Verdict(1.0), [Caution("withdrawals", _ALL_IN_DOUBT)] if discounted_away else []
     first = scan.verdict()
     agreed, cautions = _allowing_for_prompts(observed, first, settings)
     for convention in _conventions(observed) if agreed.shape != "undetected" else ():
