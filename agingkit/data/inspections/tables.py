@@ -184,7 +184,11 @@ def life_table(table: dict[str, Floats], n: float | None, withdrawn_at: str | No
     if not midway[closed].any():
         return TableRows(rows(0 * withdrawn), tuple(notes))
     intervals = LifeIntervals(
-        *(column[closed] for column in (lower, upper, at_risk, failures, withdrawn)),
+        lower[closed],
+        upper[closed],
+        at_risk[closed],
+        failures[closed],
+        withdrawn[closed],
         last_unknown=closed[-1] and (none_outlast or "withdrawn" not in table),
         all_may_have_left=none_outlast and withdrawn_at is not None,
     )

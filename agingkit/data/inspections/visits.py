@@ -33,7 +33,8 @@ def _row_chances(rows: InspectionRows, hazard: _Hazard) -> Floats:
     """The chance of each row's outcome, given its visits."""
     entry, lower, upper = hazard(rows.entry), hazard(rows.lower), hazard(rows.upper)
     chances = np.exp(entry - lower) * np.where(rows.failed, -np.expm1(lower - upper), 1)
-    return np.maximum(chances, 1 / rows.count.sum())  # no row stands for more than all the units
+    rarest = 1 / rows.count.sum()  # no row stands for more than all the units
+    return np.asarray(np.maximum(chances, rarest))
 
 
 def _chance_recorded(at: Floats, ages: Floats, count: Floats, chances: Floats) -> Floats:
@@ -45,7 +46,8 @@ def _chance_recorded(at: Floats, ages: Floats, count: Floats, chances: Floats) -
     reach = max(_NEIGHBOURS, math.sqrt(units[-1]))
     first = np.maximum(units[np.searchsorted(ages, at)] - reach, 0)
     last = np.minimum(units[np.searchsorted(ages, at, side="right")] + reach, units[-1])
-    return (last - first) / (np.interp(last, units, visits) - np.interp(first, units, visits))
+    made = np.interp(last, units, visits) - np.interp(first, units, visits)
+    return np.asarray((last - first) / made)
 
 # %% ../../../nbs/data/inspections/visits.ipynb #4f1d34c9
 _EXCESS_ODDS = (3.0, 30.0)  # round figures: for ages with few independent visits, and with none

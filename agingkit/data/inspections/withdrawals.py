@@ -97,7 +97,7 @@ def _last_withdrawals(table: LifeIntervals, hazards: Floats) -> Floats:
         carried = np.linalg.solve(np.vander(ages[used]), logs)[-1] - logs[-1]
         change = np.exp(np.clip(carried, -_STEEPEST, _STEEPEST)) * lived[-1] / lived[-2]
         guesses.append(counts[-2] * change)
-    return np.minimum(guesses, left)
+    return np.asarray(np.minimum(guesses, left))
 
 # %% ../../../nbs/data/inspections/withdrawals.ipynb #26add07a
 _ROUNDS = 10  # each about halves the error in an interval that no unit outlasts
