@@ -229,7 +229,9 @@ website:
           - data/inspections/rows.ipynb
           - data/inspections/tables.ipynb
           - data/inspections/turnbull.ipynb
+          - data/inspections/visits.ipynb
           - data/inspections/windows.ipynb
+          - data/inspections/withdrawals.ipynb
           - verdict/inspections/analysis.ipynb
           - verdict/inspections/scan.ipynb
           - verdict/inspections/detectable.ipynb
