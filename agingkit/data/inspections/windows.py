@@ -16,7 +16,7 @@ from .piecewise import Binned, free_fit
 from .rows import InspectionRows
 
 # %% ../../../nbs/data/inspections/windows.ipynb #228114da
-# Round figures that bound the work. tools/studies/inspections.py measures the error rates.
+# Round figures that bound the work. `make calibrate` measures the error rates.
 _FEWEST_MARKS, _MOST_MARKS = 4, 16
 _FEW_AGES = 40  # up to this many, each age of an inspection is an edge
 _FEWEST_BEYOND_MARK = 8  # failures, in the first and the last window

@@ -15,9 +15,7 @@ from ...core.numerics import Floats
 from .rows import InspectionRows
 
 # %% ../../../nbs/data/inspections/withdrawals.ipynb #ffb935ad
-_SHARES = np.linspace(
-    0, 1, 65
-)  # of an interval; each step is well below the doubt of a steep course
+_SHARES = np.linspace(0, 1, 65)  # of an interval; a step is well below the doubt of a steep course
 _HALF_COUNT = 0.5  # added to each count, as is usual before taking its logarithm
 _STEEPEST = 30.0  # a change of a logarithm within an interval; it only prevents overflow
 

@@ -66,6 +66,7 @@ def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _Gaps
 
 # %% ../../../nbs/verdict/histories/detectable.ipynb #7d827d57
 _FEWEST_ORDERS = 10  # beyond the level; with fewer, the score is too far from normal
+_USUALLY_IF_COARSE = 0.9  # a margin for the failures that rounding merges, which is not simulated
 _MOST_LOG_SHAPE = 2.5  # the end of the search, beyond which powers underflow
 
 
@@ -100,6 +101,7 @@ def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detecta
         own, permuted = score(shares), score(np.take_along_axis(shares[None], orders, axis=-1))
         spread = math.sqrt(permuted.var(axis=0, ddof=1).mean())
         leaning = np.min(np.sign(log_shape) * np.array([own, own - permuted.mean(axis=0)]), axis=0)
-        return bool(np.mean(leaning > -ndtri(settings.alpha / 4) * spread) >= USUALLY)
+        found = np.mean(leaning > -ndtri(settings.alpha / 4) * spread)
+        return bool(found >= (_USUALLY_IF_COARSE if records.coarse else USUALLY))
 
     return search_shapes(usually_found)
