@@ -104,7 +104,8 @@ def judge_age(lives: LifeDataAnalysis, age: float, ratio: float, *, cheapest: bo
     offered = costs[:, np.isin(ages, hazards.ages)]
     optimism = _optimism(offered / baseline[:, None]) if cheapest and not is_baseline else 1
     cost = costs[:, chosen] * optimism
-    least, saving, most = np.quantile(1 - cost / baseline, [alpha / 4, 0.5, 1 - alpha / 4])
+    least, saving = np.quantile(1 - cost / baseline, [alpha / 4, 0.5])
+    most = np.quantile(1 - costs[:, chosen] / baseline, 1 - alpha / 4)
 
     mean_life = lived + left / (_LATER_RATE * last_rates)
     at_end = is_baseline or (cheapest and saving < LEAST_SAVING)  # the cost may go on falling

@@ -83,9 +83,9 @@ def replaced_by_age(truth: Truth, rng: Generator) -> Drawn:
 
 
 def coarsely_rounded(truth: Truth, rng: Generator) -> Drawn:
-    """Ages are rounded to a quarter of the median life."""
+    """Ages are declared to be rounded, to a quarter of the median life."""
     truth = truth.failing(0.5, 4.0)
-    return Drawn(ak.Lifetimes(np.rint(truth.draw(rng, 300))), truth)
+    return Drawn(ak.Lifetimes(np.rint(truth.draw(rng, 300)), rounding="nearest"), truth)
 
 
 def monthly_returns(truth: Truth, rng: Generator) -> Drawn:

@@ -26,7 +26,7 @@ from ...data.lifetimes.strata import log_rank_hazards, rates_differ
 from .case import Case
 from .recording_cautions import recording_cautions
 from .scan import scan_lifetimes
-from .signs import fit_cutoff, follows_outcome, order_trend
+from .signs import fit_cutoff, follows_outcome, order_trend, thin_out
 from .strata_cautions import strata_cautions
 from ..verdict import FEW_FAILURES, Settings, Verdict, few_failures_caution
 
@@ -131,9 +131,10 @@ def _no_survivors(case: Case) -> Iterator[Caution]:
         return
     if observed.histories is not None:
         return
-    cutoff = fit_cutoff(without_strata(case.data).observed.timeline(local=True).failures)
+    failures = without_strata(case.data).observed.timeline(local=True).failures
+    cutoff = fit_cutoff(failures)
     raised = _raised_by_reader(case.data)
-    suspected = cutoff.evidence >= _SOME_EVIDENCE
+    suspected = cutoff.evidence >= _SOME_EVIDENCE and (cutoff.fits or not thin_out(failures))
     if not (suspected or raised):
         return
     fuller = _with_survivors(case.data, cutoff.survivors if suspected else 1)
@@ -158,7 +159,7 @@ _FEWEST_ZEROS, _NEXT_INTERVALS, _ZEROS_FOR_EACH_NEXT = 3, 4.5, 0.75
 def _zeros(case: Case) -> Iterator[Caution]:
     observed = case.data.observed
     zeros, start = observed.n_zeros, 0.0
-    if not zeros:
+    if not zeros or (observed.direction_declared and not observed.dead_on_arrival):
         return
     if not observed.dead_on_arrival:
         grid = cast(Grid, observed.grid)
