@@ -41,7 +41,8 @@ class Replacement(Labelled):
     Attributes
     ----------
     recommended_age : float or None
-        The age at which to replace. None unless the data show, without a model, that it pays.
+        The age at which to replace. None unless the data show that it pays even if the rate
+        rises no further. Whether it drops beyond the ages observed, they cannot show.
     age : float
         The age that minimises the long-run cost, even if it saves too little to be advised;
         infinite if no rise was detected.

@@ -74,9 +74,9 @@ class CostCurve(NamedTuple):
 class BestAge(NamedTuple):
     """The cheapest age, and the share of the baseline's cost that it saves.
 
-    The last two fields hold it against running to failure, which depends on the units that outlive
-    the observation: whether it `pays`, and the mean further life of those units at which it would
-    only break even.
+    The last three fields hold it against running to failure: whether it `pays`, the share of the
+    units that are `left` at the last age observed, and the mean further life of those units at
+    which it would only break even.
     """
 
     age: float
@@ -84,4 +84,5 @@ class BestAge(NamedTuple):
     saving: float
     saving_interval: tuple[float, float]
     pays: bool
+    left: float
     break_even: float

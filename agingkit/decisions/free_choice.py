@@ -111,6 +111,7 @@ def judge_age(lives: LifeDataAnalysis, age: float, ratio: float, *, cheapest: bo
     at_end = is_baseline or (cheapest and saving < LEAST_SAVING)  # the cost may go on falling
     pays = not at_end and _pays(1 - cost * mean_life, float(np.median(left)), cheapest)
     start, end = _age_interval(ages, costs, chosen, ratio, alpha)
+    end = float(hazards.ages[np.searchsorted(hazards.ages, end)])
     if end == ages[-1] or least <= 0:
         end = math.inf
     return BestAge(
@@ -119,5 +120,6 @@ def judge_age(lives: LifeDataAnalysis, age: float, ratio: float, *, cheapest: bo
         float(saving),
         (float(least) - LEAST_SAVING, float(most) + LEAST_SAVING),
         pays=pays,
+        left=float(np.median(left)),
         break_even=float(np.median((1 / cost - lived) / np.maximum(left, 1e-300))),
     )

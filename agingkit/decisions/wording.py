@@ -23,7 +23,11 @@ _NO_SAVING = (
     "The failure rate rises at some age, but at these costs the data show no saving from "
     "preventive replacement at any one age."
 )
-_NEARLY = 0.999  # of the last age, which is as good as that age
+_IF_RATE_STAYS = (
+    " It beats running to failure if the rate stays near its last level. If only a weak batch is "
+    "failing, and the other units are sound, it can lose much."
+)
+_FEW_LEFT = 0.05  # a round figure for a share of the units that can no longer change the answer
 
 
 def _best_age(choice: BestAge, baseline_age: float, unit: str | None, alpha: float) -> str:
@@ -38,7 +42,7 @@ def _too_early(choice: BestAge, last_age: float, unit: str | None) -> str:
         f"The cost may still be falling at {last}, the last age observed, and the data cannot "
         "tell what is best later."
     )
-    if choice.break_even > 0 and choice.age < last_age * _NEARLY:
+    if choice.break_even > 0 and choice.saving >= LEAST_SAVING:
         doubt = (
             f"Replacing at {best} would pay only if units that reach {last}, the last age "
             f"observed, last less than about {age_text(choice.break_even, unit, 2)} more on "
@@ -52,17 +56,22 @@ def _too_early(choice: BestAge, last_age: float, unit: str | None) -> str:
 
 def choice_words(choice: BestAge, baseline_age: float, unit: str | None, alpha: float) -> str:
     """The advice, where the failure rate was found to rise."""
-    if not choice.pays:
-        return _NO_SAVING if math.isinf(baseline_age) else _too_early(choice, baseline_age, unit)
+    open_ended = math.isfinite(baseline_age) and choice.left > _FEW_LEFT
+    if open_ended and not choice.pays:
+        return _too_early(choice, baseline_age, unit)
     best, (low, high) = _best_age(choice, baseline_age, unit, alpha), choice.saving_interval
-    saving = f"{choice.saving:z.0%} ({low:z.0%} to {high:z.0%})"
-    if math.isinf(baseline_age):
+    saving, baseline = f"{choice.saving:z.0%} ({low:z.0%} to {high:z.0%})", "running to failure"
+    if math.isfinite(baseline_age):
+        baseline = f"keeping units to {age_text(baseline_age, unit)}, the last age observed"
+    if choice.pays:
         doubt = " A saving is likely, but not certain." if low <= 0 else ""
-        return f"Replace at {best}. That saves about {saving} over running to failure.{doubt}"
+        doubt = _IF_RATE_STAYS if open_ended else doubt
+        return f"Replace at {best}. That saves about {saving} over {baseline}.{doubt}"
+    if choice.saving < LEAST_SAVING:
+        return _NO_SAVING
     return (
-        f"Replace at {best}. That saves about {saving} over keeping units to "
-        f"{age_text(baseline_age, unit)}, the last age observed. It is likely to beat running to "
-        "failure even if the rate rises no further."
+        f"It is not clear that preventive replacement pays. The best age is {best}, but the "
+        f"saving over {baseline} is {saving}. More failures would tell."
     )
 
 # %% ../../nbs/decisions/wording.ipynb #9ca0e543
@@ -86,7 +95,7 @@ def second_opinion(data: LifeData, weibull: WeibullCheck, ratio: float, alpha: f
         f"Second opinion: a Weibull fit with {shape_words(weibull.shape, weibull.interval, alpha)}"
     )
     if advice is None:
-        return f"{fit} would also run units to failure."
+        return f"{fit} would run units to failure."
     if math.isnan(weibull.pvalue):
         doubt = "But these data cannot test that model."
     elif not weibull.fits:

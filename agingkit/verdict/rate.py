@@ -170,8 +170,13 @@ def rate_from(
     factors = {rises: sure[rises] if sure[rises] > _LEAST_FACTOR else None for rises in rising}
     hazards = estimate * np.diff(edges)
     to_come = hazards if repaired else -np.diff(np.exp(-np.append(0, np.cumsum(hazards))))
-    spread = _narrow_spread(edges, lower, upper, _middle(to_come), unit)
-    slight = bool(rising and spread and max(sure.values()) < _SLIGHT_FACTOR)
+    cells = _middle(to_come)
+    spread, changes = (
+        _narrow_spread(edges, lower, upper, cells, unit),
+        verdict.rises + verdict.falls,
+    )
+    within = all(start < edges[cells.stop] and edges[cells.start] < end for start, end in changes)
+    slight = bool(rising and spread and within and max(sure.values()) < _SLIGHT_FACTOR)
 
     if not rising:
         words = [f"The rate averages {_one_failure_per([estimate[0]], unit)[0]}."]

@@ -8,10 +8,11 @@ import numpy as np
 
 import agingkit as ak
 from claims.claims import CLAIMS, Trial
-from claims.designs import DESIGNS, Design
+from claims.designs import DESIGNS, SLOW_DESIGNS, Design
 from claims.truths import TRUTHS, Truth
 
 _FIRST_SETS, _MOST_SETS = 50, 800
+_MOST_IF_SLOW = 200
 _OTHER_LIMITS = {("lognormal", "advice pays"): 0.15}  # seen early, it cannot be told from wear
 
 
@@ -56,7 +57,7 @@ def _judge(trial: Trial, tallies: Iterable[Tally]) -> None:
         if trial.drawn.other is None or tally.claim == "direction":
             right = CLAIMS[tally.claim].judge(trial)
             tally.made += right is not None
-            tally.wrong += right is not None and not right and not trial.excused
+            tally.wrong += right is not None and not right and not trial.excuses(tally.claim)
 
 
 def trials(design: Design, truth: Truth, name: str, numbers: range) -> Iterator[Trial]:
@@ -83,7 +84,8 @@ def add_data_sets(tallies: list[Tally], count: int) -> None:
 def measure(design: str, truth: str, claims: Iterable[str] = CLAIMS) -> list[Tally]:
     """The tallies of a cell. The data sets are doubled for the claims that are in doubt."""
     tallies = doubtful = [Tally(design, truth, claim) for claim in claims]
+    most = _MOST_IF_SLOW if design in SLOW_DESIGNS else _MOST_SETS
     add_data_sets(tallies, _FIRST_SETS)
-    while doubtful := [t for t in doubtful if t.in_doubt and t.data_sets < _MOST_SETS]:
+    while doubtful := [t for t in doubtful if t.in_doubt and t.data_sets < most]:
         add_data_sets(doubtful, doubtful[0].data_sets)
     return tallies

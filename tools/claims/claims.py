@@ -8,12 +8,13 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 import agingkit as ak
+from agingkit.data.cautions import CAUSES, Severity
 from agingkit.decisions.advice import Replacement
 from agingkit.decisions.costs import Costs
 from agingkit.decisions.replacement import advise
@@ -24,6 +25,7 @@ from claims.designs import Design, Drawn
 from claims.truths import FAILURE_COST, Truth, weibull
 
 _SLACK = 1 + 1e-3  # for the grids on which the truth is worked out
+_FAILURE_COSTS = 3, FAILURE_COST, FAILURE_COST, 100
 _RESAMPLES = 999
 _SEEDS = 32  # few, so that null distributions are reused, and enough for their errors to cancel
 
@@ -56,18 +58,31 @@ class Trial:
         assert self.analysis.rate is not None
         return self.analysis.rate.start, float(self.analysis.rate.ages[-1])
 
-    @cached_property
-    def advice(self) -> Replacement | None:
+    def _advice(self, failure_cost: float) -> Replacement | None:
         lives = self.analysis.lives
         if lives is None or lives.data.observed.n_strata > 1 or not lives.verdict.rises:
             return None
-        return advise(lives, Costs(1, FAILURE_COST)).replacement
+        return advise(lives, Costs(1, failure_cost)).replacement
 
-    @property
-    def excused(self) -> bool:
-        """Whether a caution names what misleads in this design."""
+    @cached_property
+    def advice(self) -> Replacement | None:
+        """The advice at the usual costs, if a rise was found in one population."""
+        return self._advice(FAILURE_COST)
+
+    @cached_property
+    def advice_at_any_cost(self) -> Replacement | None:
+        """The advice at one of several costs, unless a caution says that young units were few."""
+        cost = _FAILURE_COSTS[self.analysis.settings.seed % len(_FAILURE_COSTS)]
+        advice = self.advice if cost == FAILURE_COST else self._advice(cost)
+        doubted = advice and any(caution.cause == "extrapolation" for caution in advice.cautions)
+        return None if doubted else advice
+
+    def excuses(self, claim: str) -> bool:
+        """Whether a caution names what misleads here. A false direction needs a rival cause."""
         cause = self.drawn.fitting_cause
-        return cause is not None and any(each.cause == cause for each in self.analysis.cautions)
+        if cause is None or (claim == "direction" and CAUSES[cause] < Severity.RIVAL):
+            return False
+        return any(caution.cause == cause for caution in self.analysis.cautions)
 
 
 def direction(trial: Trial) -> bool | None:
@@ -173,28 +188,22 @@ def advice_pays(trial: Trial) -> bool | None:
     return trial.truth.cost(trial.advice.recommended_age) <= 1.02 * trial.truth.cost(math.inf)
 
 
-def _unqualified_advice(trial: Trial) -> Replacement | None:
-    """The advice, unless a caution says that its figures rest on ages that were not seen."""
-    advice = trial.advice
-    doubted = advice and any(caution.cause == "extrapolation" for caution in advice.cautions)
-    return None if doubted else advice
-
-
 def age_interval(trial: Trial) -> bool | None:
     """The interval holds the best of the ages up to the baseline's."""
-    advice = _unqualified_advice(trial)
+    advice = trial.advice_at_any_cost
     if advice is None or advice.interval is None:
         return None
-    best = trial.truth.best_age(advice.baseline_age)
+    best = trial.truth.best_age(advice.baseline_age, advice.failure_cost)
     return advice.interval.start <= best * _SLACK and best <= advice.interval.end * _SLACK
 
 
 def saving_interval(trial: Trial) -> bool | None:
     """The interval holds what the age saves over the baseline."""
-    advice = _unqualified_advice(trial)
+    advice = trial.advice_at_any_cost
     if advice is None or advice.saving_interval is None:
         return None
-    saving = 1 - trial.truth.cost(advice.age) / trial.truth.cost(advice.baseline_age)
+    cost = partial(trial.truth.cost, failure_cost=advice.failure_cost)
+    saving = 1 - cost(advice.age) / cost(advice.baseline_age)
     return advice.saving_interval[0] - 1e-3 <= saving <= advice.saving_interval[1] + 1e-3
 
 

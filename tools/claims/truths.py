@@ -11,7 +11,7 @@ from scipy import integrate, optimize, special
 
 from agingkit.core.numerics import Floats
 
-FAILURE_COST = 10  # planned replacements
+FAILURE_COST = 10  # in planned replacements, unless another is named
 _AGES = np.geomspace(1e-24, 1e6, 60_000)
 _NOISE = 1 + 1e-6  # a smaller change of the rate is the error of a finite difference
 
@@ -25,10 +25,10 @@ def _on_grid(hazard: Hazard) -> Floats:
 
 
 @lru_cache(maxsize=32)
-def _costs(hazard: Hazard, level: float) -> Floats:
+def _costs(hazard: Hazard, level: float, failure_cost: float) -> Floats:
     survival = np.exp(-level * _on_grid(hazard))
     area = _AGES[0] + integrate.cumulative_trapezoid(survival, _AGES, initial=0)
-    return np.asarray((FAILURE_COST - (FAILURE_COST - 1) * survival) / area)
+    return np.asarray((failure_cost - (failure_cost - 1) * survival) / area)
 
 
 @dataclass(frozen=True)
@@ -87,14 +87,14 @@ class Truth:
         fall = float(np.max(np.maximum.accumulate(rates) / rates))
         return rise if rise > _NOISE else 1.0, fall if fall > _NOISE else 1.0
 
-    def cost(self, age: float) -> float:
+    def cost(self, age: float, failure_cost: float = FAILURE_COST) -> float:
         """The long-run cost of replacing at `age`, which may be infinite."""
-        costs = _costs(self.standard, self.level)
+        costs = _costs(self.standard, self.level, failure_cost)
         return float(np.interp(age / self.scale, _AGES, costs)) / self.scale
 
-    def best_age(self, latest: float = math.inf) -> float:
+    def best_age(self, latest: float = math.inf, failure_cost: float = FAILURE_COST) -> float:
         """The cheapest age up to `latest`, which it is if no earlier one saves anything."""
-        costs = _costs(self.standard, self.level)[self.scale * _AGES <= latest]
+        costs = _costs(self.standard, self.level, failure_cost)[self.scale * _AGES <= latest]
         pays = costs.min() * _NOISE < costs[-1]
         return float(self.scale * _AGES[costs.argmin()]) if pays else latest
 
@@ -130,6 +130,7 @@ TRUTHS = {
     "lognormal": lognormal(1),
     "Gompertz": Truth(lambda ages: 0.05 * np.expm1(np.minimum(3 * ages, 200))),
     "late wear": stepped([0.7], [0.3, 3]),
+    "safe youth": stepped([1], [1e-12, 2]),
     "bathtub": Truth(lambda ages: (ages / 2) ** 0.5 + ages**5),
     "random and wear": Truth(lambda ages: 0.3 * ages + ages**4),
     "weak tenth": Truth(_weak_tenth),

@@ -87,7 +87,7 @@ class _CellLikelihood:
                 return np.asarray(trial)
         return hazards
 
-    def maximum(self) -> Floats:
+    def maximum(self, tolerance: float) -> Floats:
         """The hazards at which the likelihood is greatest."""
         sharing = self.count / (self.stop - self.first)
         failing = _covering(self.first, self.stop, sharing, len(self.survived))
@@ -95,12 +95,12 @@ class _CellLikelihood:
         for _ in range(2000):
             before, hazards = hazards, self.share_out(self.convex_minorant(hazards))
             old, new = (-np.expm1(-np.cumsum(values)) for values in (before, hazards))
-            if np.abs(new - old).max() <= 1e-8 * new[-1]:
+            if np.abs(new - old).max() <= tolerance * new[-1]:
                 break
         return hazards
 
 # %% ../../../nbs/data/inspections/turnbull.ipynb #fb8a17b2
-def turnbull(rows: InspectionRows) -> Turnbull:
+def turnbull(rows: InspectionRows, tolerance: float = 1e-8) -> Turnbull:
     """The nonparametric maximum likelihood estimate of the survival function."""
     ages = np.unique(np.concatenate([rows.entry, rows.lower, rows.upper]))
     entry, lower, upper = (
@@ -129,7 +129,7 @@ def turnbull(rows: InspectionRows) -> Turnbull:
         likelihood = _CellLikelihood(
             np.maximum(survived[free], 1e-300), *spans, rows.count[telling]
         )
-        hazards[free] = likelihood.maximum()
+        hazards[free] = likelihood.maximum(tolerance)
     survival = np.exp(-np.cumsum(hazards))
     drops = np.diff(survival, prepend=1.0) < 0
     low, high = ages[(begin[drops] + 1) // 2], ages[(end[drops] + 1) // 2]

@@ -6,6 +6,8 @@
 __all__ = ['TURNBULL_CAPTION', 'inspection_hazards', 'plot_turnbull']
 
 # %% ../../../nbs/verdict/inspections/survival.ipynb #4c8e6aa6
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.numerics import Floats
@@ -20,6 +22,9 @@ from ..weibull import WeibullCheck, draw_weibull
 # %% ../../../nbs/verdict/inspections/survival.ipynb #9ce4b3c5
 _MOST_AGES, _COARSE_AGES, _REDRAWN = 200, 60, 199  # round figures, which bound the time
 _ENOUGH_UNITS, _EARLY_HAZARD = 10, 0.1
+_TOLERANCE = 1e-3  # of a fit, in shares of the failures; far finer than the curves scatter
+_NO_HAZARD = 1e-6  # less is the error of the fit
+_LATE_IN_QUIET = 3  # a failure that was missed is placed as under a Weibull of this shape
 
 
 def _coarsened(rows: InspectionRows) -> InspectionRows:
@@ -42,6 +47,17 @@ def _once_enough_entered(rows: InspectionRows) -> InspectionRows:
     return rows.entering_at(start)
 
 
+def _redrawn(rows: InspectionRows, quiet: Floats, rng: np.random.Generator) -> InspectionRows:
+    """The rows with random weights, one more survivor, and a failure among the `quiet` ages."""
+    parts = [replace(rows, count=np.maximum(rng.standard_gamma(rows.count), 1e-9))]
+    survivor, failure = rng.standard_exponential(2)
+    parts.append(InspectionRows.of([rows.last_seen.max()], np.inf, survivor, quiet[0]))
+    if len(quiet) > 1:
+        step = np.searchsorted(quiet[1:], quiet[0] + np.ptp(quiet) * rng.power(_LATE_IN_QUIET))
+        parts.append(InspectionRows.of(quiet[[step]], quiet[step + 1], failure, quiet[0]))
+    return InspectionRows.joined(*parts)
+
+
 def _last_rates(ages: Floats, curves: Floats) -> Floats:
     """For each curve, the failures over the time at risk, at the ages of the last failures."""
     ages, survival = np.append(0, ages), np.exp(-np.pad(curves, [(0, 0), (1, 0)]))
@@ -57,12 +73,15 @@ def inspection_hazards(data: Inspections, seed: int, *, redraw: bool) -> Hazards
     start, ages = rows.entry.min(), np.union1d(rows.lower, rows.last_seen)
     ages = ages[ages > start]
 
-    def hazard(count: Floats) -> Floats:
-        survival = turnbull(InspectionRows(rows.lower, rows.upper, count, rows.entry)).at(ages)
-        return np.asarray(-np.log(np.maximum(survival, 0.1 / count.sum())))
+    def hazard(units: InspectionRows) -> Floats:
+        survival = turnbull(units, _TOLERANCE).at(ages)
+        return np.asarray(-np.log(np.maximum(survival, 0.1 / units.count.sum())))
 
-    weights = stream(seed, 0, 0).standard_gamma(rows.count, (_REDRAWN * redraw, len(rows.count)))
-    curves = np.array([hazard(count) for count in (rows.count, *np.maximum(weights, 1e-9))])
+    rng, estimate = stream(seed, 0, 0), hazard(rows)
+    quiet = np.append(start, ages[estimate < _NO_HAZARD])
+    curves = np.array(
+        [estimate, *(hazard(_redrawn(rows, quiet, rng)) for _ in range(_REDRAWN * redraw))]
+    )
     early = min(
         int(np.searchsorted(curves[0], min(_EARLY_HAZARD, curves[0, -1] / 4))), len(ages) - 1
     )

@@ -42,9 +42,8 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     @cached_property
     def detectable(self) -> Detectable | None:
-        if self.verdict.shape != "undetected" or self.data.observed.census is not None:
-            return None
-        return detectable_shapes(self.data.observed, self.settings)
+        undetected = self.verdict.shape == "undetected"
+        return detectable_shapes(self.data.observed, self.settings) if undetected else None
 
     def _find_cautions(self) -> list[Caution]:
         return lifetime_cautions(self.data, self.verdict, self.settings)

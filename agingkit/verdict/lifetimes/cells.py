@@ -79,6 +79,10 @@ def lifetime_hazards(data: Lifetimes, seed: int, *, redraw: bool) -> Hazards:
     cells = lifetime_cells(data, _HAZARD_PARTS)
     if data.entry.any():
         cells = _from_birth(cells)
+    elif data.observed.grid is not None:  # a time without failures must not share the first ones
+        earliest, _ = data.observed.rounding_limits(data.observed.recorded.line.failures[:1])
+        edges = np.union1d(cells.edges, np.minimum(earliest, cells.edges[1]))
+        cells = cells_between(data.observed.timeline(local=True), edges)
     waits = np.diff(cells.edges) / np.where(cells.exposure > 0, cells.exposure, np.inf)
     size = _REDRAWN * redraw, len(waits)
     redrawn = stream(seed, 0, 0).standard_gamma(np.maximum(cells.failures, 0.5), size)

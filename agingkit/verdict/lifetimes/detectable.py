@@ -162,8 +162,20 @@ def _simulated_progress(design: Design, n_failures: int) -> tuple[Floats, Floats
     return np.cumsum(waits / np.maximum(to_come, 1e-9), axis=1), to_come
 
 # %% ../../../nbs/verdict/lifetimes/detectable.ipynb #589b575b
-def detectable_shapes(observed: ObservedLifetimes, settings: Settings) -> Detectable:
-    """The Weibull shapes that a sample like this one would usually show."""
+_SMALL_STRATUM = 5  # failures; a round figure
+
+
+def _can_be_simulated(observed: ObservedLifetimes) -> bool:
+    if observed.census is not None:
+        return False
+    small = observed.n_censored and observed.n_failures < _SMALL_STRATUM * observed.n_strata
+    return observed.n_strata == 1 or not (small or observed.rows.entry.any())
+
+
+def detectable_shapes(observed: ObservedLifetimes, settings: Settings) -> Detectable | None:
+    """The Weibull shapes that a sample like this one would usually show, if that can be told."""
+    if not _can_be_simulated(observed):
+        return None
     line, rows = observed.timeline(local=True), _at_one_scale(observed)
     design, n_failures = scan_design(len(line.spacings)), len(line.failures)
     calibration = constant_rate_calibration(design, settings.n_resamples, settings.seed)

@@ -117,12 +117,21 @@ def _found_late(case: Case) -> Iterator[Caution]:
 
 def _quick_turns(case: Case) -> Iterator[Caution]:
     observed, verdict = case.data.observed, case.verdict
-    if verdict.shape != "mixed" or observed.grid is None or observed.census or observed.heaped:
+    if (
+        not (verdict.rises and verdict.falls and observed.grid)
+        or observed.census
+        or observed.heaped
+    ):
         return
     ages, _ = distinct(observed.recorded.line.failures)
-    rises, falls = np.searchsorted(ages, verdict.rises), np.searchsorted(ages, verdict.falls)
-    spans = np.maximum.outer(rises[:, 1], falls[:, 1]) - np.minimum.outer(rises[:, 0], falls[:, 0])
-    if np.count_nonzero(spans.min(axis=1) <= WEEK) > 1:
+    rises, falls = np.array(verdict.rises), np.array(verdict.falls)
+    starts, ends = (
+        np.minimum.outer(rises[:, 0], falls[:, 0]),
+        np.maximum.outer(rises[:, 1], falls[:, 1]),
+    )
+    near = (np.searchsorted(ages, ends) - np.searchsorted(ages, starts)).min(axis=1) <= WEEK
+    skips_days = observed.resolution is None and (ends - starts).min() <= WEEK * np.diff(ages).min()
+    if skips_days or (verdict.shape == "mixed" and np.count_nonzero(near) > 1):
         yield Caution(
             "heaping",
             f"The turns in {case.subject} lie within a few steps of the recorded ages. Failures "

@@ -6,6 +6,7 @@
 __all__ = ['strata_cautions']
 
 # %% ../../../nbs/verdict/lifetimes/strata_cautions.ipynb #f0c17fad
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -22,7 +23,7 @@ _LEVEL, _MOST_JUDGED = 0.01, 3  # each stratum that is judged alone costs a verd
 
 
 def _lean_both_ways(events: StrataEvents) -> bool:
-    from scipy.special import fdtrc
+    from scipy.special import fdtrc, ndtri
 
     leaning = events.positions[events.informative] - 0.5
     _, stratum, sizes = np.unique(
@@ -36,8 +37,9 @@ def _lean_both_ways(events: StrataEvents) -> bool:
     ratio = sizes @ (means - leaning.mean()) ** 2 / between / noise
     if fdtrc(between, within, ratio) > _LEVEL:
         return False
-    scores = (leaning.mean() + (1 - 1 / ratio) * (means - leaning.mean())) * np.sqrt(12 * sizes)
-    return bool(scores.min() < -1 and scores.max() > 1)
+    scores = means * np.sqrt(12 * sizes)
+    each_way = [np.sum(np.maximum(sign * scores, 0) ** 2) for sign in (1, -1)]
+    return bool(min(each_way) > len(sizes) / 2 - ndtri(_LEVEL) * math.sqrt(5 * len(sizes) / 4))
 
 
 def _one_has_the_turn(case: Case, observed: ObservedStrata) -> bool:
@@ -87,5 +89,5 @@ def strata_cautions(case: Case) -> Iterator[Caution]:
     groups = "strata" if observed.histories is None else "parts of these systems"
     if _lean_both_ways(events) and not _one_has_the_turn(case, observed):
         yield Caution("mixture", _DIFFERENT_SHAPES.format(groups, case.subject.capitalize()))
-    elif found and observed.histories is None and _followed_unequally(events):
+    if found and observed.histories is None and _followed_unequally(events):
         yield Caution("strata", _UNEQUAL_FOLLOW_UP)
