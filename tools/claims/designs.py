@@ -133,16 +133,17 @@ def two_shapes(truth: Truth, rng: Generator) -> Drawn:
 
 
 def inspected(
-    truth: Truth,
-    rng: Generator,
-    way: inspections.Inspect,
-    n: int,
-    failing: float = 0.7,
-    cause: str | None = None,
+    truth: Truth, rng: Generator, way: inspections.Inspect, n: int, cause: str | None = None
 ) -> Drawn:
-    """Inspections in some `way`. The share `failing` fails by the age of 2."""
-    truth = truth.failing(failing, 2.0)
+    """Inspections in some `way`, up to the age of 2, by which 70% fail."""
+    truth = truth.failing(0.7, 2.0)
     return Drawn(way(truth, rng, n), truth, cause)
+
+
+def last_seen_at_any_age(truth: Truth, rng: Generator, way: inspections.Inspect, n: int) -> Drawn:
+    """Inspections that end at ages spread evenly up to 2, by which 40% have failed."""
+    truth = truth.failing(0.4, np.linspace(0, 2, 100))
+    return Drawn(way(truth, rng, n), truth)
 
 
 def warranty_chart(truth: Truth, rng: Generator) -> Drawn:
@@ -194,13 +195,13 @@ DESIGNS: dict[str, Design] = {
     "2 inspections": partial(inspected, way=_common(2), n=300),
     "8 inspections": partial(inspected, way=_common(8), n=100),
     "own visits": partial(inspected, way=inspections.own, n=100),
-    "one look": partial(inspected, way=inspections.once, n=200),
+    "one look": partial(last_seen_at_any_age, way=inspections.once, n=200),
     "prompted visits": partial(inspected, way=inspections.prompted, n=300, cause="prompted visits"),
     "warranty chart": warranty_chart,
-    "life table of 10³": partial(inspected, way=inspections.staggered_table, n=10**3),
-    "life table of 10⁵": partial(inspected, way=inspections.staggered_table, n=10**5),
-    "life table of 10⁷": partial(inspected, way=inspections.staggered_table, n=10**7),
-    "table of exposures": partial(inspected, way=inspections.exposures, n=2000, failing=0.2),
+    "life table of 10³": partial(last_seen_at_any_age, way=inspections.staggered_table, n=10**3),
+    "life table of 10⁵": partial(last_seen_at_any_age, way=inspections.staggered_table, n=10**5),
+    "life table of 10⁷": partial(last_seen_at_any_age, way=inspections.staggered_table, n=10**7),
+    "table of exposures": partial(inspected, way=inspections.exposures, n=500),
     "short repair logs": partial(repair_log, fleet=Fleet(40, 2)),
     "repair logs in bursts": partial(repair_log, fleet=Fleet(8, 15, shape=0.6)),
     "repair logs from mid-life": partial(
