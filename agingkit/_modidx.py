@@ -3813,6 +3813,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                  'agingkit/verdict/analysis.py'),
                                            'agingkit.verdict.analysis.LifeDataAnalysis.pooled': ( 'verdict/analysis.html#lifedataanalysis.pooled',
                                                                                                   'agingkit/verdict/analysis.py'),
+                                           'agingkit.verdict.analysis.LifeDataAnalysis.redrawn_hazards': ( 'verdict/analysis.html#lifedataanalysis.redrawn_hazards',
+                                                                                                           'agingkit/verdict/analysis.py'),
                                            'agingkit.verdict.analysis.LifeDataAnalysis.timeline_from_new': ( 'verdict/analysis.html#lifedataanalysis.timeline_from_new',
                                                                                                              'agingkit/verdict/analysis.py'),
                                            'agingkit.verdict.analysis.LifeDataAnalysis.weibull': ( 'verdict/analysis.html#lifedataanalysis.weibull',

@@ -92,7 +92,7 @@ def _optimism(relative_costs: Floats) -> float:
 
 def judge_age(lives: LifeDataAnalysis, age: float, ratio: float, *, cheapest: bool) -> BestAge:
     """What the data say of `age`, which may have been chosen as the `cheapest` on their curve."""
-    follow_up, alpha, hazards = lives.follow_up, lives.settings.alpha, lives.hazards(redraw=True)
+    follow_up, alpha, hazards = lives.follow_up, lives.settings.alpha, lives.redrawn_hazards
     age = min(age, follow_up.oldest, float(hazards.ages[-1]))  # imputed ages may differ a little
     ages, curves = _divided(hazards, age, stream(lives.settings.seed, 0, 1))
     survival, area = _survival_and_area(ages, curves)

@@ -184,6 +184,11 @@ class LifeDataAnalysis(Analysis):
     def hazards(self, *, redraw: bool) -> Hazards:
         """The cumulative hazard without a model."""
 
+    @cached_property
+    def redrawn_hazards(self) -> Hazards:
+        """The hazards with their redrawn curves, which serve every pair of costs."""
+        return self.hazards(redraw=True)
+
     @property
     def timeline_from_new(self) -> Timeline | None:
         """The ages of the failures, if they are known and every unit was seen from new."""

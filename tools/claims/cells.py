@@ -8,11 +8,10 @@ import numpy as np
 
 import agingkit as ak
 from claims.claims import CLAIMS, Trial
-from claims.designs import DESIGNS, SLOW_DESIGNS, Design
+from claims.designs import DESIGNS, Design
 from claims.truths import TRUTHS, Truth
 
-_FIRST_SETS, _MOST_SETS = 50, 800
-_MOST_IF_SLOW = 200
+_USUAL_SETS, _SLOW_SETS = (50, 800), (25, 200)  # the first data sets of a cell, and the most
 _OTHER_LIMITS = {("lognormal", "advice pays"): 0.15}  # seen early, it cannot be told from wear
 
 
@@ -84,8 +83,9 @@ def add_data_sets(tallies: list[Tally], count: int) -> None:
 def measure(design: str, truth: str, claims: Iterable[str] = CLAIMS) -> list[Tally]:
     """The tallies of a cell. The data sets are doubled for the claims that are in doubt."""
     tallies = doubtful = [Tally(design, truth, claim) for claim in claims]
-    most = _MOST_IF_SLOW if design in SLOW_DESIGNS else _MOST_SETS
-    add_data_sets(tallies, _FIRST_SETS)
+    kind = DESIGNS[design](TRUTHS[truth], np.random.default_rng(0)).data.kind
+    first, most = _SLOW_SETS if kind == "inspections" else _USUAL_SETS
+    add_data_sets(tallies, first)
     while doubtful := [t for t in doubtful if t.in_doubt and t.data_sets < most]:
         add_data_sets(doubtful, doubtful[0].data_sets)
     return tallies

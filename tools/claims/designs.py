@@ -210,4 +210,3 @@ DESIGNS: dict[str, Design] = {
     "repair logs by month": partial(repair_log, fleet=Fleet(30, 4, steps=24)),
     "long repair logs": partial(repair_log, fleet=Fleet(100, 8, shortest=0.3)),
 }
-SLOW_DESIGNS = {"own visits", "one look", "prompted visits"}  # these get fewer data sets

@@ -15,13 +15,16 @@ from ...data.inspections.observed import ObservedInspections
 from ...data.inspections.piecewise import Binned
 from ...data.inspections.rows import InspectionRows
 from ...data.inspections.windows import AgeWindows
-from ..detectable import USUALLY, search_shapes
+from ..detectable import search_shapes
 from .scan import WindowScan
 from .weibull import fit_rows
 from ..verdict import Detectable, Settings
 from ..weibull_fit import WeibullFit
 
 # %% ../../../nbs/verdict/inspections/detectable.ipynb #6f9053ed
+_MARGIN = 1.0  # standard deviations; 0.84 gives four in five, and the rest is for the approximation
+
+
 def _log_chances(rows: InspectionRows, fit: WeibullFit, shape: float) -> Floats:
     """The logarithm of each row's chance under the best Weibull of this `shape`."""
     other = replace(fit, shape=shape, level=fit.likelihood.profile(shape).level)
@@ -43,8 +46,6 @@ def detectable_shapes(
     observed: ObservedInspections, scan: WindowScan, settings: Settings
 ) -> Detectable | None:
     """The Weibull shapes that inspections like these would usually show; None without a fit."""
-    from scipy.special import ndtri
-
     rows = observed.unrounded
     if (fit := fit_rows(rows)) is None:
         return None
@@ -52,11 +53,16 @@ def detectable_shapes(
     readings = [rows, *(other.rows for other in observed.others)]
     scores = np.array([_whole_score(AgeWindows.of(r, shortest=2), r, settings) for r in readings])
 
-    def usually_found(shape: float) -> bool:
+    def expected_score(shape: float) -> float:
         weights = _log_chances(rows, fit, shape) - fitted
         count = rows.count * np.exp(np.clip(weights - weights.max(), -200, 0))
         expected = replace(rows, count=count * rows.n_failures / count[rows.failed].sum())
-        score = _whole_score(scan.windows, expected, settings) + scores - scores[0]
-        return bool(np.min(np.sign(shape - 1) * score) >= scan.critical_score + ndtri(USUALLY))
+        return _whole_score(scan.windows, expected, settings)
+
+    handicaps = np.add.outer(scores - scores[0], [0, -expected_score(1)])
+
+    def usually_found(shape: float) -> bool:
+        least = np.min(np.sign(shape - 1) * (expected_score(shape) + handicaps))
+        return bool(least >= scan.critical_score + _MARGIN)
 
     return search_shapes(usually_found)
