@@ -175,7 +175,7 @@ def rate_from(
         _narrow_spread(edges, lower, upper, cells, unit),
         verdict.rises + verdict.falls,
     )
-    within = all(start < edges[cells.stop] and edges[cells.start] < end for start, end in changes)
+    within = any(start < edges[cells.stop] and edges[cells.start] < end for start, end in changes)
     slight = bool(rising and spread and within and max(sure.values()) < _SLIGHT_FACTOR)
 
     if not rising:

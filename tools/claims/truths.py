@@ -130,7 +130,7 @@ TRUTHS = {
     "lognormal": lognormal(1),
     "Gompertz": Truth(lambda ages: 0.05 * np.expm1(np.minimum(3 * ages, 200))),
     "late wear": stepped([0.7], [0.3, 3]),
-    "safe youth": stepped([1], [1e-12, 2]),
+    "safe youth": stepped([_AGES[_AGES > 1][0]], [1e-12, 2]),  # a knot, so none fails before
     "bathtub": Truth(lambda ages: (ages / 2) ** 0.5 + ages**5),
     "random and wear": Truth(lambda ages: 0.3 * ages + ages**4),
     "weak tenth": Truth(_weak_tenth),

@@ -22,7 +22,7 @@ from ..verdict import Detectable, Settings
 _MOST_GAPS, _MOST_OF_ONE, _LOGS, _PERMUTATIONS = 400, 100, 150, 8  # round figures, for speed
 
 
-class _Gaps(NamedTuple):
+class _SampledGaps(NamedTuple):
     """Gaps as shares of their record, each with its system and that record's start over its end.
 
     A gap is `held` if it is a first one that the verdict does not use.
@@ -48,7 +48,7 @@ class _Gaps(NamedTuple):
         return np.argsort(self.system + rng.uniform(0.1, 1, (*size, len(self.share))) * ~self.held)
 
 
-def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _Gaps:
+def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _SampledGaps:
     systems = rng.permutation(np.flatnonzero((records.counts > 1) & (records.end > records.start)))
     most = max(_MOST_OF_ONE, _MOST_GAPS // len(systems))
     systems = systems[np.cumsum(np.minimum(records.counts[systems], most)) <= _MOST_GAPS]
@@ -62,7 +62,7 @@ def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _Gaps
         held = (np.arange(len(gaps)) == 0) & (records.coarse or not records.from_new[system])
         first_seen = start + min(records.step, (end - start) / 2) * records.coarse
         parts.append(np.broadcast_arrays(shares, number, first_seen / end, held))
-    return _Gaps(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    return _SampledGaps(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 # %% ../../../nbs/verdict/histories/detectable.ipynb #7d827d57
 _FEWEST_ORDERS = 10  # beyond the level; with fewer, the score is too far from normal
@@ -70,7 +70,7 @@ _USUALLY_IF_COARSE = 0.9  # a margin for the failures that rounding merges, whic
 _MOST_LOG_SHAPE = 2.5  # the end of the search, beyond which powers underflow
 
 
-def _with_trend(gaps: _Gaps, positions: Floats, shape: float) -> Floats:
+def _with_trend(gaps: _SampledGaps, positions: Floats, shape: float) -> Floats:
     """The gaps of failures at these `positions`, once a power law has moved them."""
     ages = (gaps.start**shape + positions * (1 - gaps.start**shape)) ** (1 / shape)
     origin = np.where(gaps.held[gaps.first], ages[..., gaps.first], gaps.start)
