@@ -117,3 +117,28 @@ def test_strata_get_a_caution_only_if_they_are_unlike():
     assert causes_in_strata(tubs, [[0.3], [0.8], [2]]) == ["strata"]
     shapes = np.repeat([[3], [0.6]], 20, axis=0)
     assert causes_in_strata(rng.weibull(shapes, (40, 10)), np.inf) == ["mixture"]
+
+
+def test_strata_that_entered_at_different_ages_get_no_shape_that_would_be_found():
+    rng, strata = np.random.default_rng(0), np.arange(600) % 6
+    waits = rng.exponential(4.5, 600)
+    data = ak.Lifetimes(
+        strata + np.minimum(waits, 1), failed=waits < 1, entry=strata, strata=strata
+    )
+    found = ak.diagnose(data, tests=[], n_resamples=999)
+    assert found.shape == "undetected" and "would usually" not in found.summary
+
+
+def test_false_turns_in_a_short_census_get_a_caution():
+    rng, counts = np.random.default_rng(0), np.add.outer(7 * np.arange(20), [0, 2, 4]).ravel()
+    for born in rng.choice([0, 2], (5, 500)):
+        ages = counts[np.searchsorted(counts, born + rng.exponential(4, 500))] - born
+        found = ak.diagnose(ak.Lifetimes(ages, rounding="up"), tests=[], n_resamples=999)
+        assert found.shape == "undetected" or "heaping" in {c.cause for c in found.cautions}
+
+
+def test_a_complete_bathtub_is_seldom_taken_for_a_list_of_claims():
+    tried = trials(
+        lambda *given: DESIGNS["complete, 3"](*given, n=150), TRUTHS["bathtub"], "", range(20)
+    )
+    assert sum(not claims.no_false_caution(trial) for trial in tried) <= 5

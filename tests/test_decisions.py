@@ -98,6 +98,27 @@ def test_a_weibull_that_cannot_be_tested_gives_no_age():
     assert advice.method == "nonparametric" and advice.interval.start < best < advice.interval.end
 
 
+def test_ages_at_which_no_failure_was_found_are_not_taken_as_perfectly_safe():
+    rng, truth = np.random.default_rng(1), weibull(3)
+    for ages in rng.uniform(0, 1.2, (4, 200)):
+        data = ak.Inspections.from_current_status(ages, failed=truth.draw(rng, 200) < ages)
+        advice = ak.replacement_age(data, planned_cost=1, failure_cost=100)
+        saving = 1 - truth.cost(advice.age, 100) / truth.cost(advice.baseline_age, 100)
+        assert advice.saving_interval[0] < saving < advice.saving_interval[1]
+
+
+def test_rounded_failures_are_not_spread_over_a_youth_without_any():
+    lives = np.rint(4 + np.random.default_rng(0).exponential(1.5, 1000))
+    advice = ak.replacement_age(lives, **COSTS)
+    assert advice.saving == pytest.approx(1 - (1 / advice.age) / (10 / 5.5), abs=0.02)
+
+
+def test_it_is_not_too_early_when_nearly_all_have_failed():
+    data = recorded(2000, type_1(4))(weibull(1.2), np.random.default_rng(0)).data
+    advice = ak.replacement_age(data, planned_cost=1, failure_cost=1.5)
+    assert advice.baseline_age == 4 and "no saving" in advice.summary
+
+
 def test_one_old_failure_among_many_survivors_does_not_show_the_mean_life():
     data = staggered(weibull(3), np.random.default_rng(0), 300, running=0.8).data
     ended = ak.Lifetimes(np.append(data.time, 1.01), failed=np.append(data.failed, True))

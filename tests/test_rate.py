@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from cases import in_strata, outcomes, recorded, share_wrong
 from claims.claims import band, least_factor
-from claims.truths import TRUTHS, weibull
+from claims.truths import TRUTHS, stepped, weibull
 from scenarios import late_entry, rounded
 from scipy import optimize
 
@@ -107,6 +107,11 @@ def test_a_rise_at_ages_that_few_have_reached_is_not_slight():
         exits = np.minimum(rng.exponential(0.6, n), 5)
         rate = diagnosed(ak.Lifetimes(np.minimum(lives, exits), failed=lives <= exits)).rate
         assert not rate.slight and "varies by at most" not in rate.summary
+
+
+def test_a_change_beyond_the_ages_that_would_be_named_is_not_slight():
+    rate = diagnosed(stepped([2.6], [1, 1.5]).draw(np.random.default_rng(0), 100_000)).rate
+    assert rate.rise_factor > 1.2 and not rate.slight
 
 
 def test_a_few_early_failures_in_a_large_sample_are_not_slight():
