@@ -4,6 +4,10 @@ import pickle
 
 import numpy as np
 import pytest
+from cases import outcomes, share_wrong
+from claims.claims import ages_of_rise, band
+from claims.designs import DESIGNS
+from claims.truths import TRUTHS
 from studies.lifetimes import fleet, weibull
 
 import agingkit as ak
@@ -194,3 +198,9 @@ def test_the_typical_rate_counts_strata_without_a_failure():
     data = ak.Lifetimes(np.minimum(lives, 1), failed=lives < 1, strata=np.arange(3000) // 3)
     mean_wait = data.observed.timeline(local=True).spacings.mean()
     assert mean_wait == pytest.approx(data.time.sum() / data.n_failures, rel=0.02)
+
+
+@pytest.mark.parametrize("design", ["10 strata of 20", "100 strata of 3"])
+def test_a_sudden_rise_lies_within_the_ages_given_for_it(design):
+    found = outcomes(DESIGNS[design], TRUTHS["safe youth"], 20, ages_of_rise, band)
+    assert found[0].count(True) >= 19 and share_wrong(found[1]) <= 0.05

@@ -6,6 +6,7 @@
 __all__ = ['ObservedStrata']
 
 # %% ../../../nbs/data/lifetimes/observed_strata.ipynb #c2e488a5
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
@@ -67,10 +68,15 @@ class ObservedStrata(ObservedLifetimes):
         """The age at which observation begins in a typical stratum."""
         return self.timeline(local=True).first_age
 
+    @property
+    def age_blur(self) -> float:
+        """The factor by which the age of a typical stratum may be off."""
+        return math.exp(math.sqrt(self.n_strata / self.recorded.line.n))
+
     def age_bounds(self, ranks: Integers) -> tuple[Floats, Floats]:
-        """The ages of a typical stratum, at the start of observation and at each of the `ranks`."""
+        """Bounds for a typical stratum, at the start of observation and at each of the `ranks`."""
         ages = np.append(self.first_age, self.timeline(local=True).ages[ranks - 1])
-        return ages, ages.copy()
+        return np.maximum(ages / self.age_blur, ages[0]), np.minimum(ages * self.age_blur, ages[-1])
 
     def _too_few(self, what: str, least: int, found: int) -> Refusal:
         return Refusal(

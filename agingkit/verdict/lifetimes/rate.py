@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.numerics import Floats, Integers
+from ...core.numerics import Floats, Integers, read_only
 from ...data.lifetimes import Lifetimes
 from ...data.lifetimes.observed_strata import ObservedStrata
 from .cells import lifetime_cells, pooled_cells
@@ -40,6 +40,16 @@ def _large_strata(observed: ObservedStrata) -> bool:
     return bool(typical >= max(_LEAST_PER_STRATUM, observed.n_failures**0.5 / 2))
 
 
+def _blurred(rate: Rate, factor: float) -> Rate:
+    """The rate, with a band that also holds if its ages are off by `factor`."""
+    starts = np.append(rate.start, rate.ages[:-1])
+    near = (starts[:, None] <= rate.ages * factor) & (starts <= rate.ages[:, None] * factor)
+    lower = np.where(near, rate.lower, np.inf).min(axis=1)
+    upper = np.where(near, rate.upper, 0).max(axis=1)
+    summary = f"{rate.summary} That is for a typical stratum."
+    return replace(rate, lower=read_only(lower), upper=read_only(upper), summary=summary)
+
+
 def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate | None:
     """The rate of lifetimes under the shape of their `verdict`; None in small strata."""
     stratified, alpha = data.observed.n_strata > 1, settings.alpha
@@ -52,4 +62,8 @@ def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate
     estimate = shaped_rate(group_edges, counts, times, pieces_of(verdict))[groups]
     means = mean_rates(failures, exposure, alpha, settings.seed, ends_at_failure=at_failure)
     rate = rate_from(edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit)
-    return replace(rate, summary=rate.summary + " That is for a typical stratum." * stratified)
+    return (
+        _blurred(rate, data.observed.age_blur)
+        if isinstance(data.observed, ObservedStrata)
+        else rate
+    )
