@@ -100,7 +100,8 @@ def test_the_stored_table_has_every_cell_and_every_claim():
     rows = list(csv.DictReader(calibrate.TABLE.read_text("utf-8").splitlines()))
     assert {row["design"] for row in rows} == set(DESIGNS)
     assert {row["truth"] for row in rows} == set(TRUTHS)
-    assert {row["claim"] for row in rows} == set(CLAIMS)
+    # No design is large enough for "slight", which has a test of its own above.
+    assert {row["claim"] for row in rows} == set(CLAIMS) - {"slight"}
 
 
 def causes_in_strata(lives, exits):
