@@ -63,6 +63,7 @@ CAUSES = {
     "running totals": Severity.RIVAL,
     "strata": Severity.LIMIT,
     "trend": Severity.VETO,
+    "uneven visits": Severity.LIMIT,
     "unused column": Severity.RIVAL,
     "withdrawals": Severity.LIMIT,
     "zeros": Severity.LIMIT,

@@ -7,6 +7,7 @@ __all__ = ['LEAST_SAVING', 'free_curve', 'judge_age']
 
 # %% ../../nbs/decisions/free_choice.ipynb #d9077b84
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def free_curve(lives: LifeDataAnalysis, ratio: float) -> tuple[CostCurve, float]
     baseline = 1 / (area[-1] + survival[-1] / last_rates[0]) if all_fail else costs[-1]
     return CostCurve(ages, costs, float(baseline)), float(ages[costs.argmin()])
 
-# %% ../../nbs/decisions/free_choice.ipynb #b1cb91a5
+# %% ../../nbs/decisions/free_choice.ipynb #6018e683
 _PARTS = 32  # no step holds more than one such part of the failures; more would change little
 _LOG_POWER_SPREAD = math.log(4) / 2
 
@@ -63,12 +64,44 @@ def _divided(hazards: Hazards, age: float, rng: np.random.Generator) -> tuple[Fl
     share = ((ages - edges[cell]) / np.diff(edges)[cell]) ** powers[:, cell]
     return ages, (curves[:, cell] + share * np.diff(curves)[:, cell])[1:]
 
-# %% ../../nbs/decisions/free_choice.ipynb #e68cb735
-def _age_interval(ages: Floats, costs: Floats, chosen: int, ratio: float, alpha: float) -> Interval:
-    rivals = np.flatnonzero(np.mean(costs <= costs[:, [chosen]], axis=0) >= alpha / 4)
-    too_early = ratio / np.quantile(costs[:, chosen], 1 - alpha / 4)
-    earliest = min(max(ages[rivals[0] - 1] if rivals[0] else 0, too_early), ages[chosen])
-    return Interval(float(earliest), float(ages[min(rivals[-1] + 1, len(ages) - 1)]))
+
+class _Redrawn(NamedTuple):
+    """Cost curves that the data allow, one in each row, on `ages` of which one is `chosen`."""
+
+    ages: Floats
+    chosen: int
+    costs: Floats
+    baseline: Floats
+    left: Floats  # the share of the units that outlive the last age
+    lived: Floats  # the mean life up to that age
+
+    @classmethod
+    def of(cls, lives: LifeDataAnalysis, age: float, ratio: float) -> "_Redrawn":
+        hazards = lives.redrawn_hazards
+        ages, curves = _divided(hazards, age, stream(lives.settings.seed, 0, 1))
+        survival, area = _survival_and_area(ages, curves)
+        costs, left, lived = cost_rate(survival, area, ratio), survival[:, -1], area[:, -1]
+        to_failure = 1 / (lived + left / hazards.last_rates[1:])
+        baseline = to_failure if lives.follow_up.all_fail else costs[:, -1]
+        return cls(ages, int(np.searchsorted(ages, age)), costs, baseline, left, lived)
+
+    @property
+    def cost(self) -> Floats:
+        """The cost at the chosen age."""
+        return self.costs[:, self.chosen]
+
+# %% ../../nbs/decisions/free_choice.ipynb #a853d678
+def _age_interval(
+    lives: LifeDataAnalysis, curves: _Redrawn, ratio: float, *, surely_saves: bool
+) -> Interval:
+    ages, cell_ends, tail = curves.ages, lives.redrawn_hazards.ages, lives.settings.alpha / 4
+    rivals = np.flatnonzero(np.mean(curves.costs <= curves.cost[:, None], axis=0) >= tail)
+    too_early = ratio / np.quantile(curves.cost, 1 - tail)
+    start = min(max(ages[rivals[0] - 1] if rivals[0] else 0, too_early), ages[curves.chosen])
+    end = cell_ends[np.searchsorted(cell_ends, ages[min(rivals[-1] + 1, len(ages) - 1)])]
+    if end == ages[-1] or not surely_saves:
+        end = math.inf
+    return Interval(float(start), float(min(end, baseline_age(lives.follow_up))))
 
 # %% ../../nbs/decisions/free_choice.ipynb #516a04f1
 LEAST_SAVING = 0.005
@@ -90,36 +123,37 @@ def _optimism(relative_costs: Floats) -> float:
     return math.exp(np.mean(np.log(typical / relative_costs.min(axis=1))))
 
 
+def _greatest_saving(lives: LifeDataAnalysis, curves: _Redrawn, ratio: float) -> float:
+    """The upper limit of what the chosen age saves."""
+    age, hazards = curves.ages[curves.chosen], lives.redrawn_hazards
+    some_failed = hazards.curves[0, hazards.ages < age].any()
+    cost = curves.cost if some_failed else ratio / age
+    return float(np.quantile(1 - cost / curves.baseline, 1 - lives.settings.alpha / 4))
+
+
 def judge_age(lives: LifeDataAnalysis, age: float, ratio: float, *, cheapest: bool) -> BestAge:
     """What the data say of `age`, which may have been chosen as the `cheapest` on their curve."""
-    follow_up, alpha, hazards = lives.follow_up, lives.settings.alpha, lives.redrawn_hazards
-    age = min(age, follow_up.oldest, float(hazards.ages[-1]))  # imputed ages may differ a little
-    ages, curves = _divided(hazards, age, stream(lives.settings.seed, 0, 1))
-    survival, area = _survival_and_area(ages, curves)
-    costs, chosen = cost_rate(survival, area, ratio), int(np.searchsorted(ages, age))
-    left, lived, last_rates = survival[:, -1], area[:, -1], hazards.last_rates[1:]
+    hazards = lives.redrawn_hazards
+    age = min(age, lives.follow_up.oldest, float(hazards.ages[-1]))  # imputed ages may differ
+    curves = _Redrawn.of(lives, age, ratio)
+    is_last = age == curves.ages[-1]
 
-    baseline = 1 / (lived + left / last_rates) if follow_up.all_fail else costs[:, -1]
-    is_baseline = chosen == len(ages) - 1
-    offered = costs[:, np.isin(ages, hazards.ages)]
-    optimism = _optimism(offered / baseline[:, None]) if cheapest and not is_baseline else 1
-    cost = costs[:, chosen] * optimism
-    least, saving = np.quantile(1 - cost / baseline, [alpha / 4, 0.5])
-    most = np.quantile(1 - costs[:, chosen] / baseline, 1 - alpha / 4)
+    cost = curves.cost
+    if cheapest and not is_last:
+        offered = curves.costs[:, np.isin(curves.ages, hazards.ages)]
+        cost = cost * _optimism(offered / curves.baseline[:, None])
+    savings = 1 - cost / curves.baseline
+    least, saving = np.quantile(savings, [lives.settings.alpha / 4, 0.5]).tolist()
 
-    mean_life = lived + left / (_LATER_RATE * last_rates)
-    at_end = is_baseline or (cheapest and saving < LEAST_SAVING)  # the cost may go on falling
-    pays = not at_end and _pays(1 - cost * mean_life, float(np.median(left)), cheapest)
-    start, end = _age_interval(ages, costs, chosen, ratio, alpha)
-    end = float(hazards.ages[np.searchsorted(hazards.ages, end)])
-    if end == ages[-1] or least <= 0:
-        end = math.inf
+    left = float(np.median(curves.left))
+    mean_life = curves.lived + curves.left / (_LATER_RATE * hazards.last_rates[1:])
+    may_go_on_falling = is_last or (cheapest and saving < LEAST_SAVING)
     return BestAge(
         age,
-        Interval(start, min(end, baseline_age(follow_up))),
-        float(saving),
-        (float(least) - LEAST_SAVING, float(most) + LEAST_SAVING),
-        pays=pays,
-        left=float(np.median(left)),
-        break_even=float(np.median((1 / cost - lived) / np.maximum(left, 1e-300))),
+        _age_interval(lives, curves, ratio, surely_saves=least > 0),
+        saving,
+        (least - LEAST_SAVING, _greatest_saving(lives, curves, ratio) + LEAST_SAVING),
+        pays=not may_go_on_falling and _pays(1 - cost * mean_life, left, cheapest),
+        left=left,
+        break_even=float(np.median((1 / cost - curves.lived) / np.maximum(curves.left, 1e-300))),
     )

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.numerics import Flags, Floats, bisect
+from ..core.numerics import Floats
 from .costs import CostCurve, cost_rate
 from ..verdict.weibull_fit import WeibullFit
 
@@ -19,24 +19,26 @@ from ..verdict.weibull_fit import WeibullFit
 _LOG_HAZARDS = -60.0, 4.0  # from an age by which no unit has failed to one by which all have
 
 
-def _area(shape: Any, hazard: Any) -> Floats:
+def _area(shape: float, hazard: Any) -> Floats:
     """The area under a survival curve of scale 1, up to the cumulative `hazard`."""
     from scipy.special import gamma, gammainc
 
     return np.asarray(gamma(1 + 1 / shape) * gammainc(1 / shape, hazard))
 
 
-def best_hazard(shape: Any, ratio: float) -> Floats:
+def best_hazard(shape: float, ratio: float) -> float:
     """The cumulative hazard at the cheapest age; infinite if running to failure is as cheap."""
+    from scipy.optimize import brentq
 
-    def too_late(log_hazard: Floats) -> Flags:
-        hazard = np.exp(log_hazard)
-        rate = shape * hazard ** (1 - 1 / np.maximum(shape, 1))
-        return np.asarray(rate * _area(shape, hazard) + np.expm1(-hazard) > ratio / (1 - ratio))
+    def lateness(log_hazard: float) -> float:
+        hazard = math.exp(log_hazard)
+        rate = shape * hazard ** (1 - 1 / shape)
+        return float(rate * _area(shape, hazard) + math.expm1(-hazard) - ratio / (1 - ratio))
 
-    low, high = (np.full(np.shape(shape), end) for end in _LOG_HAZARDS)
-    best = bisect(too_late, low, high, rounds=36)
-    return np.where((best < high) & (shape > 1), np.exp(best), np.inf)
+    earliest, latest = _LOG_HAZARDS
+    if shape <= 1 or lateness(latest) <= 0:
+        return math.inf
+    return math.exp(earliest if lateness(earliest) > 0 else brentq(lateness, earliest, latest))
 
 
 class _Weibull(NamedTuple):
@@ -52,20 +54,20 @@ class _Weibull(NamedTuple):
         area = np.where(hazard > 1e-30, scale * _area(self.shape, hazard), age)
         return cost_rate(np.exp(-hazard), area, ratio)
 
-    def best_age(self, ratio: float) -> Floats:
+    def best_age(self, ratio: float) -> float:
         with np.errstate(over="ignore"):
-            return np.asarray((best_hazard(self.shape, ratio) / self.level) ** (1 / self.shape))
+            return float(np.divide(best_hazard(self.shape, ratio), self.level) ** (1 / self.shape))
 
 # %% ../../nbs/decisions/weibull_choice.ipynb #dc3b19bd
 def weibull_age(fit: WeibullFit, ratio: float) -> float:
     """The cheapest age if the fit is the truth; infinite if there is none."""
-    return float(_Weibull(fit.shape, fit.level).best_age(ratio)) * fit.likelihood.oldest
+    return _Weibull(fit.shape, fit.level).best_age(ratio) * fit.likelihood.oldest
 
 
 def at_any_scale(shape: float, ratio: float) -> tuple[float, float]:
     """The cheapest age over the mean life, and what it saves over running to failure."""
     standard = _Weibull(shape, 1.0)
-    if math.isinf(age := float(standard.best_age(ratio))):
+    if math.isinf(age := standard.best_age(ratio)):
         return math.inf, 0.0
     mean = math.gamma(1 + 1 / shape)
     return age / mean, float(1 - standard.cost(age, ratio) * mean)

@@ -148,6 +148,21 @@ def _course(estimate: Floats, rising: list[bool], unit: str | None) -> str:
     return f"Over most ages, the estimate goes from {first} to {' and then to '.join(later)}."
 
 # %% ../../nbs/verdict/rate.ipynb #4a7621f2
+def _band(
+    edges: Floats, estimate: Floats, means: MeanRates, rising: list[bool], age_blur: float
+) -> tuple[Floats, Floats]:
+    """The limits of the rate in each cell, which also hold if its ages are off by `age_blur`."""
+    shapes = [rising] if rising else [[True], [False]]
+    bands = [envelope(means, shape, len(estimate)) for shape in shapes]
+    lower = np.min([estimate, *(band[0] for band in bands)], axis=0)
+    upper = np.max([estimate, *(band[1] for band in bands)], axis=0)
+    if age_blur == 1:
+        return lower, upper
+    starts_in_reach = edges[:-1, None] <= edges[1:] * age_blur
+    near = starts_in_reach & starts_in_reach.T
+    return np.where(near, lower, np.inf).min(axis=1), np.where(near, upper, 0).max(axis=1)
+
+
 def rate_from(
     edges: Floats,
     failures: Floats,
@@ -158,23 +173,19 @@ def rate_from(
     alpha: float,
     unit: str | None,
     repaired: bool = False,
+    age_blur: float = 1.0,
 ) -> Rate:
     """The record for cells between `edges`, each with its `failures` and its `estimate`."""
     n_cells, rising = len(estimate), [piece.rises for piece in pieces_of(verdict)]
-    shapes = [rising] if rising else [[True], [False]]
-    bands = [envelope(means, shape, n_cells) for shape in shapes]
-    lower = np.min([estimate, *(band[0] for band in bands)], axis=0)
-    upper = np.max([estimate, *(band[1] for band in bands)], axis=0)
+    lower, upper = _band(edges, estimate, means, rising, age_blur)
 
     sure = dict(zip((True, False), least_factors(means, n_cells), strict=True))
     factors = {rises: sure[rises] if sure[rises] > _LEAST_FACTOR else None for rises in rising}
     hazards = estimate * np.diff(edges)
     to_come = hazards if repaired else -np.diff(np.exp(-np.append(0, np.cumsum(hazards))))
     cells = _middle(to_come)
-    spread, changes = (
-        _narrow_spread(edges, lower, upper, cells, unit),
-        verdict.rises + verdict.falls,
-    )
+    spread = _narrow_spread(edges, lower, upper, cells, unit)
+    changes = verdict.rises + verdict.falls
     within = any(start < edges[cells.stop] and edges[cells.start] < end for start, end in changes)
     slight = bool(rising and spread and within and max(sure.values()) < _SLIGHT_FACTOR)
 

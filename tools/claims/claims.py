@@ -79,10 +79,9 @@ class Trial:
 
     def excuses(self, claim: str) -> bool:
         """Whether a caution names what misleads here. A false direction needs a rival cause."""
-        cause = self.drawn.fitting_cause
-        if cause is None or (claim == "direction" and CAUSES[cause] < Severity.RIVAL):
-            return False
-        return any(caution.cause == cause for caution in self.analysis.cautions)
+        least = Severity.RIVAL if claim == "direction" else Severity.LIMIT
+        fitting = [cause for cause in self.drawn.fitting_causes if CAUSES[cause] >= least]
+        return bool(fitting) and any(each.cause in fitting for each in self.analysis.cautions)
 
 
 def direction(trial: Trial) -> bool | None:
@@ -209,7 +208,7 @@ def saving_interval(trial: Trial) -> bool | None:
 
 def no_false_caution(trial: Trial) -> bool | None:
     """Data that are what they seem get no caution, but for having few failures."""
-    if trial.drawn.fitting_cause is not None:
+    if trial.drawn.fitting_causes:
         return None
     return all(caution.cause == "few failures" for caution in trial.analysis.cautions)
 

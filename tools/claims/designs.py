@@ -25,13 +25,13 @@ from claims.truths import Truth, weibull
 class Drawn(NamedTuple):
     """A data set, and the truth at its ages.
 
-    A design that misleads names the cause of the caution that would fit. If some strata follow an
-    `other` truth, the data have no one rate, and only the direction is judged.
+    A design that misleads names the causes of the cautions that would fit. If some strata follow
+    an `other` truth, the data have no one rate, and only the direction is judged.
     """
 
     data: DataSet
     truth: Truth
-    fitting_cause: str | None = None
+    fitting_causes: tuple[str, ...] = ()
     other: Truth | None = None
 
 
@@ -77,6 +77,13 @@ def growing_fleet(truth: Truth, rng: Generator) -> Drawn:
     return _watched(truth, rng, rng.exponential(1, 20_000), 0.03)
 
 
+def minor_mode(truth: Truth, rng: Generator) -> Drawn:
+    """Most of 100,000 units fail at a constant rate, to which the truth adds a little."""
+    minor = truth.failing(0.1, 2.0)
+    both = Truth(lambda ages: ages + minor.hazard(ages), 1 if truth.weibull_shape == 1 else None)
+    return Drawn(ak.Lifetimes(**_stopped(both.draw(rng, 100_000), 2.0)), both)
+
+
 def replaced_by_age(truth: Truth, rng: Generator) -> Drawn:
     """No unit is left to run beyond one age, and some have not reached it."""
     return _watched(truth, rng, np.minimum(rng.uniform(0, 4, 300), 1), 0.25)
@@ -103,7 +110,7 @@ def weekday_census(truth: Truth, rng: Generator) -> Drawn:
     deaths = born + truth.draw(rng, 2000)
     found = counts[np.minimum(np.searchsorted(counts, deaths), len(counts) - 1)]
     data = ak.Lifetimes(found - born, failed=deaths <= found, rounding="up")
-    return Drawn(data, truth, "heaping")
+    return Drawn(data, truth, ("heaping",))
 
 
 def strata(truth: Truth, rng: Generator, count: int, size: int) -> Drawn:
@@ -120,7 +127,7 @@ def vintages(truth: Truth, rng: Generator) -> Drawn:
     labels = np.repeat(np.arange(6), 200)
     truth = truth.failing(0.15, (labels + 1) / 6)
     given = _stopped(truth.draw(rng, len(labels)), (labels + 1) / 6)
-    return Drawn(ak.Lifetimes(**given, strata=labels), truth, "strata")
+    return Drawn(ak.Lifetimes(**given, strata=labels), truth, ("strata",))
 
 
 def two_shapes(truth: Truth, rng: Generator) -> Drawn:
@@ -129,15 +136,19 @@ def two_shapes(truth: Truth, rng: Generator) -> Drawn:
     truth, other = truth.failing(0.7, exits), weibull(0.6).failing(0.7, exits)
     lives = np.append(truth.draw(rng, 200), other.draw(rng, 200))
     data = ak.Lifetimes(**_stopped(lives, np.tile(exits, 2)), strata=np.repeat([0, 1], 200))
-    return Drawn(data, truth, "mixture", other)
+    return Drawn(data, truth, ("mixture",), other)
 
 
-def inspected(
-    truth: Truth, rng: Generator, way: inspections.Inspect, n: int, cause: str | None = None
-) -> Drawn:
+def inspected(truth: Truth, rng: Generator, way: inspections.Inspect, n: int) -> Drawn:
     """Inspections in some `way`, up to the age of 2, by which 70% fail."""
     truth = truth.failing(0.7, 2.0)
-    return Drawn(way(truth, rng, n), truth, cause)
+    return Drawn(way(truth, rng, n), truth)
+
+
+def prompted_visits(truth: Truth, rng: Generator) -> Drawn:
+    """Most failures bring their visit forward."""
+    drawn = inspected(truth, rng, inspections.prompted, 300)
+    return drawn._replace(fitting_causes=("prompted visits", "uneven visits"))
 
 
 def last_seen_at_any_age(truth: Truth, rng: Generator, way: inspections.Inspect, n: int) -> Drawn:
@@ -150,7 +161,7 @@ def warranty_chart(truth: Truth, rng: Generator) -> Drawn:
     """A year of returns by calendar month. An age of 2 of the truth is twelve months."""
     truth = truth.failing(0.06, np.linspace(0, 2, 100))
     data = inspections.warranty(truth, rng, 5000)
-    return Drawn(data, replace(truth, scale=6 * truth.scale), "calendar months")
+    return Drawn(data, replace(truth, scale=6 * truth.scale), ("calendar months",))
 
 
 def repair_log(truth: Truth, rng: Generator, fleet: Fleet) -> Drawn:
@@ -161,10 +172,9 @@ def repair_log(truth: Truth, rng: Generator, fleet: Fleet) -> Drawn:
     in_records = float(np.mean(truth.hazard(ends) - truth.hazard(starts))) / whole
     rates = fleet.rates(rng) / in_records  # so that every truth gives as many failures
     data = replace(fleet, trend=lambda shares: truth.age(shares * whole)).draw(rng, rates)
-    average = float(np.average(rates, weights=data.observed.end - data.observed.start))
-    return Drawn(
-        data, replace(truth, scale=truth.scale * (fleet.steps or 1), level=average / whole)
-    )
+    truth = replace(truth, scale=truth.scale * (fleet.steps or 1))
+    due = truth.hazard(data.observed.end) - truth.hazard(data.observed.start)
+    return Drawn(data, replace(truth, level=float(np.average(rates, weights=due)) / whole))
 
 
 def _common(count: int) -> inspections.Inspect:
@@ -184,6 +194,7 @@ DESIGNS: dict[str, Design] = {
     "register with young units": partial(register, youngest=0),
     "register without them": partial(register, youngest=0.3),
     "growing fleet": growing_fleet,
+    "a minor mode in 100,000": minor_mode,
     "replaced at a fixed age": replaced_by_age,
     "coarse rounding": coarsely_rounded,
     "monthly returns": monthly_returns,
@@ -195,8 +206,9 @@ DESIGNS: dict[str, Design] = {
     "2 inspections": partial(inspected, way=_common(2), n=300),
     "8 inspections": partial(inspected, way=_common(8), n=100),
     "own visits": partial(inspected, way=inspections.own, n=100),
+    "random visits": partial(inspected, way=inspections.at_random, n=200),
     "one look": partial(last_seen_at_any_age, way=inspections.once, n=200),
-    "prompted visits": partial(inspected, way=inspections.prompted, n=300, cause="prompted visits"),
+    "prompted visits": prompted_visits,
     "warranty chart": warranty_chart,
     "life table of 10³": partial(last_seen_at_any_age, way=inspections.staggered_table, n=10**3),
     "life table of 10⁵": partial(last_seen_at_any_age, way=inspections.staggered_table, n=10**5),

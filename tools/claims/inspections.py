@@ -36,6 +36,11 @@ def own(life: Truth, rng: np.random.Generator, n: int) -> Inspections:
     return Inspections(*_bounds(life.draw(rng, n), _own_visits(rng, n)))
 
 
+def at_random(life: Truth, rng: np.random.Generator, n: int) -> Inspections:
+    """Each unit has five visits, at wholly random times that average 0.4 apart."""
+    return Inspections(*_bounds(life.draw(rng, n), rng.exponential(0.4, (n, 5)).cumsum(axis=1)))
+
+
 def prompted(life: Truth, rng: np.random.Generator, n: int) -> Inspections:
     """Own visits, but 70% of the failures prompt an early one."""
     lives = life.draw(rng, n)

@@ -110,6 +110,21 @@ def _too_short_intervals(rows: InspectionRows, hazard: _Hazard) -> float:
     if_falling = logs - np.log(failing)
     return _fit_of_odds(later, count, 0 * logs) - _fit_of_odds(later, count, if_falling)
 
+# %% ../../../nbs/data/inspections/visits.ipynb #5d70b1e5
+_SHORT_WAIT = 1 / 3  # of the usual one; visits within half of their mean spacing are never so close
+_FEWEST_SHORT = 5  # a round figure, so that a few extra visits do not count
+
+
+def _many_short_waits(rows: InspectionRows) -> bool:
+    seen_sound = rows.where(~rows.exact & (rows.lower > rows.entry))
+    found = seen_sound.where(seen_sound.failed)
+    if not len(found.count):
+        return False
+    waits = found.upper - found.lower
+    [usual] = quantiles(waits, found.count, np.array([0.5]))
+    short = waits < min(_SHORT_WAIT * usual, np.min(seen_sound.lower - seen_sound.entry))
+    return bool(found.count[short].sum() >= max(_FEWEST_SHORT, _SHORTEST_SHARE * found.count.sum()))
+
 # %% ../../../nbs/data/inspections/visits.ipynb #d7d77018
 # Likelihood ratios. The first two are the usual 1% and 5% in Ville's inequality. The last is
 # between two simple models, where 3 is the usual threshold of positive evidence.
@@ -117,10 +132,14 @@ _CLEAR, _BESIDE_FALL, _AGAINST_FALL = 100.0, 20.0, 3.0
 
 
 class PromptingSigns(NamedTuple):
-    """The log-likelihood ratios of the two signs that failures prompted their visits."""
+    """The log-likelihood ratios of the two signs that failures prompted their visits.
+
+    If the visits are `uneven`, they may have been prompted although neither sign shows.
+    """
 
     upper_ages: float = 0.0
     short_intervals: float = 0.0
+    uneven: bool = False
 
     def heeded(self, *, fall_found: bool) -> bool:
         """Whether the signs are strong enough to act on."""
@@ -136,7 +155,11 @@ def prompting_signs(rows: InspectionRows) -> PromptingSigns:
     if not ((inspected.lower > inspected.entry).any() and overlapping(inspected)):
         return PromptingSigns()
     hazard = _free_hazard(rows)
-    return PromptingSigns(_too_many_upper_ages(rows, hazard), _too_short_intervals(rows, hazard))
+    return PromptingSigns(
+        _too_many_upper_ages(rows, hazard),
+        _too_short_intervals(rows, hazard),
+        _many_short_waits(rows),
+    )
 
 # %% ../../../nbs/data/inspections/visits.ipynb #92814af8
 _OFF_SCHEDULE = 0.05  # of the failures; a round allowance for visits that were missed

@@ -97,6 +97,11 @@ class _Pattern:
         return len(self.found)
 
     @property
+    def lag_error(self) -> float:
+        """The standard error of a lag that rests on this pattern, in steps."""
+        return self.period / 2 / math.sqrt(self.found.sum())
+
+    @property
     def ratios(self) -> Floats:
         """The failures at each phase, for each one that was expected."""
         return self.found / np.maximum(self.expected, TOLERANCE)
@@ -162,7 +167,7 @@ def _lag(pattern: _Pattern, table: _StepTable) -> float:
     error = period * first / second * math.sqrt(np.sum(1 / counts.sum(axis=1)))
     needed = period * (1 - first / second)
     explained = needed - _STANDARD_ERRORS * error <= most
-    surely = max(least - _STANDARD_ERRORS * period / 2 / math.sqrt(pattern.found.sum()), 0)
+    surely = max(least - _STANDARD_ERRORS * pattern.lag_error, 0)
     return float(np.clip(needed, surely, most) if explained else least)
 
 # %% ../../../nbs/data/lifetimes/census.ipynb #a9936953
@@ -176,6 +181,7 @@ class Census:
     fine: EvenGrid
     period: int
     lag: float
+    lag_error: float
     could_be_quoted: bool
     """Whether ages quoted in round numbers would give the same pattern."""
 
@@ -248,4 +254,4 @@ def find_census(grid: Grid | None, line: Timeline) -> Census | None:
     if looks_scheduled(np.diff(periods), np.add.reduceat(counts, first)[1:]):
         return None
     lag = min(_lag(best, table) + -fine.origin / fine.step % 1, best.period - 1)
-    return Census(fine, best.period, round(lag, _LAG_DIGITS), best.could_be_quoted)
+    return Census(fine, best.period, round(lag, _LAG_DIGITS), best.lag_error, best.could_be_quoted)

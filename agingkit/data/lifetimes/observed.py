@@ -85,6 +85,13 @@ class ObservedLifetimes(ObservedLifeData):
             before_coarsening=self,
         )
 
+    def with_other_lags(self) -> list["ObservedLifetimes"]:
+        """If the ages were read in whole periods: the readings a standard error to either side."""
+        if self.before_coarsening is None or (census := self.census) is None:
+            return []
+        lags = np.clip(census.lag + census.lag_error * np.array([-1, 1]), 0, census.period - 1)
+        return [self.as_given.in_whole_periods(replace(census, lag=lag)) for lag in lags.tolist()]
+
     def coarsened(self, rows: LifetimeRows) -> LifetimeRows:
         """Other `rows`, in order of age, rounded as the rows of this reading were."""
         if self.before_coarsening is not None and self.census is not None:

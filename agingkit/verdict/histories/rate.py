@@ -33,15 +33,14 @@ def _overlaps(records: ObservedHistories, edges: Floats) -> Floats:
 
 # %% ../../../nbs/verdict/histories/rate.ipynb #020ba6c4
 def _factors(overlaps: Floats, of_system: Floats, of_cell: Floats) -> Floats:
-    """The factor of each system; their mean over the time at risk is 1."""
-    lengths = overlaps.sum(axis=1)
+    """The factor of each system, up to a constant."""
     rates, prior = np.ones(len(of_cell)), 0.5
     for _ in range(200):
         factors = of_system / np.maximum(overlaps @ rates, 1e-300)
         before, rates = rates, (of_cell + prior) / (factors @ overlaps + prior)
         if np.abs(np.log(rates / before)).max() < 1e-3:
             break
-    return np.asarray(factors * lengths.sum() / (factors @ lengths))
+    return np.asarray(factors)
 
 
 def _inflation(overlaps: Floats, of_system: Floats, rates: Floats) -> float:
@@ -92,6 +91,8 @@ def history_rate(data: Histories, verdict: Verdict, settings: Settings) -> Rate:
     exposure = np.maximum(exposure, TOLERANCE * exposure.sum())
 
     estimate = shaped_rate(edges, failures, exposure, pieces_of(verdict))
+    level = failures.sum() / (overlaps.sum(axis=0) @ estimate)
+    estimate, exposure = estimate * level, exposure / level
     scaled = estimate / estimate.max()
     spread = _dispersion(records, edges, scaled / edges[-1])
     spread *= _inflation(in_failures, of_system, scaled)

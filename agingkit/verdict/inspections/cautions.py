@@ -79,6 +79,11 @@ _PROMPTED = (
     "prompted the visits. That can make the rate seem to fall, or hide a rise, and it biases "
     "the estimated rate and the Weibull shape."
 )
+_UNEVEN = (
+    "Many failures were found unusually soon after the visit before. That does no harm if those "
+    "visits would have been made anyway. If the failures prompted them, the rate is biased, and "
+    "the Weibull shape and any saving are too low. The data cannot tell which."
+)
 
 
 def _meeting(ranges: tuple[Interval, ...], others: tuple[Interval, ...]) -> tuple[Interval, ...]:
@@ -93,6 +98,8 @@ def _allowing_for_prompts(
 ) -> tuple[Verdict, list[Caution]]:
     """What is left of the `verdict` if visits seem prompted, and the caution that says so."""
     if not observed.prompting.heeded(fall_found=bool(verdict.falls)):
+        if observed.prompting.uneven:
+            return verdict, [Caution("uneven visits", f"{_UNEVEN} {observed.prompted.remedy}")]
         return verdict, []
     prompted, words = observed.prompted, [_PROMPTED]
     if verdict.shape != "undetected":

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.numerics import Floats, Integers, read_only
+from ...core.numerics import Floats, Integers
 from ...data.lifetimes import Lifetimes
 from ...data.lifetimes.observed_strata import ObservedStrata
 from .cells import lifetime_cells, pooled_cells
@@ -40,16 +40,6 @@ def _large_strata(observed: ObservedStrata) -> bool:
     return bool(typical >= max(_LEAST_PER_STRATUM, observed.n_failures**0.5 / 2))
 
 
-def _blurred(rate: Rate, factor: float) -> Rate:
-    """The rate, with a band that also holds if its ages are off by `factor`."""
-    starts = np.append(rate.start, rate.ages[:-1])
-    near = (starts[:, None] <= rate.ages * factor) & (starts <= rate.ages[:, None] * factor)
-    lower = np.where(near, rate.lower, np.inf).min(axis=1)
-    upper = np.where(near, rate.upper, 0).max(axis=1)
-    summary = f"{rate.summary} That is for a typical stratum."
-    return replace(rate, lower=read_only(lower), upper=read_only(upper), summary=summary)
-
-
 def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate | None:
     """The rate of lifetimes under the shape of their `verdict`; None in small strata."""
     stratified, alpha = data.observed.n_strata > 1, settings.alpha
@@ -61,9 +51,9 @@ def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate
     counts, times = (np.bincount(groups, each).astype(np.float64) for each in (failures, exposure))
     estimate = shaped_rate(group_edges, counts, times, pieces_of(verdict))[groups]
     means = mean_rates(failures, exposure, alpha, settings.seed, ends_at_failure=at_failure)
-    rate = rate_from(edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit)
-    return (
-        _blurred(rate, data.observed.age_blur)
-        if isinstance(data.observed, ObservedStrata)
-        else rate
+    blur = data.observed.age_blur if isinstance(data.observed, ObservedStrata) else 1.0
+    rate = rate_from(
+        edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit, age_blur=blur
     )
+    typical = " That is for a typical stratum." * stratified
+    return replace(rate, summary=rate.summary + typical)

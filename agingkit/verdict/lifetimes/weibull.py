@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.display import age_text, between_text
 from ...core.numerics import Floats
-from ...data.lifetimes import Lifetimes
+from ...data.lifetimes import Lifetimes, reobserved
 from ...data.timeline import Tally, Timeline
 from ...nulls.simulation import stream
 from .cells import Cells, cell_ranks, cells_between
@@ -156,8 +156,7 @@ def _miss(cells: Cells, ages: Floats, unit: str | None) -> str:
     )
 
 
-def lifetime_weibull(data: Lifetimes, settings: Settings) -> WeibullEstimate | None:
-    """The tested fit to lifetimes without strata, or None if they do not determine one."""
+def _tested_fit(data: Lifetimes, settings: Settings) -> WeibullEstimate | None:
     rows, fit = _fitted_rows(data)
     if fit is None:
         return None
@@ -165,3 +164,14 @@ def lifetime_weibull(data: Lifetimes, settings: Settings) -> WeibullEstimate | N
     pvalue = misfit_pvalue(cells, settings.alpha, settings.seed)
     miss = _miss(cells, ages, data.unit) if pvalue <= settings.alpha else ""
     return WeibullEstimate(fit.shape, fit.interval(settings.alpha), pvalue, fit, miss)
+
+# %% ../../../nbs/verdict/lifetimes/weibull.ipynb #deda7b7b
+def lifetime_weibull(data: Lifetimes, settings: Settings) -> WeibullEstimate | None:
+    """The tested fit to lifetimes without strata, or None if they do not determine one."""
+    if (usual := _tested_fit(data, settings)) is None:
+        return None
+    others = (reobserved(data, reading) for reading in data.observed.with_other_lags())
+    fits = [usual, *filter(None, (_tested_fit(other, settings) for other in others))]
+    lows, highs = zip(*(each.interval for each in fits), strict=True)
+    pvalue = max(each.pvalue for each in fits)
+    return replace(usual, interval=(min(lows), max(highs)), pvalue=pvalue)
