@@ -1,6 +1,5 @@
 """A seeded slice of the harness of claims, and the harness itself."""
 
-import csv
 import math
 from dataclasses import replace
 
@@ -44,6 +43,8 @@ def test_every_claim_on_one_data_set_of_every_design():
         ("complete, 50", "late wear", INTERVALS),
         ("strata of two shapes", "Weibull 3", ["direction"]),
         ("life table of 10⁷", "Weibull 1.5", ["band", "Weibull interval"]),
+        ("long repair logs", "safe youth", ["band"]),
+        ("prompted visits", "Weibull 1.5", ["Weibull interval"]),
     ],
 )
 def test_a_cell_that_is_hard_to_get_right(design, truth, names):
@@ -71,12 +72,34 @@ def test_a_claim_is_found_wrong_under_another_truth(judge):
 
 
 def test_slight_is_judged_over_the_ages_that_it_names():
-    def huge(truth, rng):
-        return DESIGNS["complete, 3"](truth, rng, n=200_000)
-
-    [trial] = trials(huge, weibull(1.02), "slight", range(1))
+    [trial] = trials(DESIGNS["a minor mode in 100,000"], weibull(1.5), "slight", range(1))
     misjudged = replace(trial, drawn=trial.drawn._replace(truth=weibull(1.3)))
     assert (claims.slight(trial), claims.slight(misjudged)) == (True, False)
+
+
+def test_the_saving_may_be_that_of_an_age_before_which_none_can_fail():
+    lives = 1 + np.random.default_rng(0).exponential(0.5, 12)
+    advice = ak.replacement_age(lives, planned_cost=1, failure_cost=100, n_resamples=999)
+    assert advice.age <= lives.min()
+    assert advice.saving_interval[1] > 1 - (1 / advice.age) / (100 / 1.5)
+
+
+def test_the_weibull_interval_of_a_census_allows_for_its_lag():
+    [trial] = trials(DESIGNS["census on weekdays"], weibull(0.6), "lag", range(1))
+    data, (low, high) = trial.drawn.data, trial.analysis.weibull.interval
+    found = np.ceil(data.time / 7) * 7
+    weekly = ak.Inspections(
+        np.where(data.failed, found - 7, data.time), np.where(data.failed, found, np.inf)
+    )
+    lag_known = ak.diagnose(weekly, tests=[], n_resamples=999).weibull.interval
+    assert low < 0.6 < high and 1.05 < (high - low) / np.ptp(lag_known) < 1.5
+
+
+def test_no_shape_would_be_found_that_crowds_a_log_into_its_first_month():
+    tried = trials(DESIGNS["repair logs by month"], weibull(1), "crowded", range(15))
+    shapes = [trial.analysis.detectable for trial in tried]
+    falling = [each.below for each in shapes if each and each.below]
+    assert falling and max((1 / 24) ** shape for shape in falling) <= 1 / 2
 
 
 def test_a_truth_knows_its_costs_and_its_turns():
@@ -96,12 +119,19 @@ def test_a_stopped_calibration_goes_on_unless_the_code_changed(tmp_path, monkeyp
     assert found == [[1], [1], [2]]
 
 
-def test_the_stored_table_has_every_cell_and_every_claim():
-    rows = list(csv.DictReader(calibrate.TABLE.read_text("utf-8").splitlines()))
-    assert {row["design"] for row in rows} == set(DESIGNS)
-    assert {row["truth"] for row in rows} == set(TRUTHS)
-    # No design is large enough for "slight", which has a test of its own above.
-    assert {row["claim"] for row in rows} == set(CLAIMS) - {"slight"}
+def test_the_stored_table_has_every_cell_and_no_broken_claim():
+    tallies = calibrate.read_table(calibrate.TABLE)
+    assert {tally.design for tally in tallies} == set(DESIGNS)
+    assert {tally.truth for tally in tallies} == set(TRUTHS)
+    assert {tally.claim for tally in tallies} == set(CLAIMS)
+    assert calibrate.broken_claims(tallies) == []
+
+
+def test_a_claim_that_is_wrong_too_often_fails_the_calibration(tmp_path):
+    tallies = [Tally("one look", "constant", "band", 200, 200, wrong) for wrong in (15, 30)]
+    calibrate.write_table(tmp_path / "claims.csv", tallies)
+    assert calibrate.read_table(tmp_path / "claims.csv") == tallies
+    assert calibrate.broken_claims(tallies) == ["one look; constant: band (15.0%)"]
 
 
 def causes_in_strata(lives, exits):

@@ -107,3 +107,10 @@ def test_a_true_fall_among_independent_visits_seldom_shows_a_sign(visits):
     samples = [inspected(visits, 0.5, seed=seed) for seed in range(20)]
     assert sum(data.observed.prompting.heeded(fall_found=True) for data in samples) <= 2
     assert analysed(samples[0]).verdict.shape == "decreasing"
+
+
+@pytest.mark.parametrize("visits", ["own", "shared", "irregular"])
+def test_prompted_visits_get_a_caution_where_no_unit_fails_young(visits):
+    found = [causes(analysed(inspected(visits, 4, 0.8, seed=seed))) for seed in range(4)]
+    assert all(each in (["prompted visits"], ["uneven visits"]) for each in found)
+    assert not inspected(visits, 4).observed.prompting.uneven

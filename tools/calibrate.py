@@ -1,6 +1,7 @@
 """Measure every claim on every design under every truth, and write nbs/measured/claims.csv.
 
 Each finished cell is saved. A run that was stopped goes on from there, unless the code has changed.
+The run fails if a claim is clearly wrong more often than its limit allows.
 """
 
 import argparse
@@ -8,10 +9,10 @@ import csv
 import hashlib
 import os
 import pickle
-from dataclasses import asdict
+import sys
+from dataclasses import astuple
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import joblib
 from claims.cells import Tally, measure
@@ -22,6 +23,7 @@ from claims.truths import TRUTHS
 ROOT = Path(__file__).parents[1]
 TABLE = ROOT / "nbs" / "measured" / "claims.csv"
 SAVED = ROOT / ".calibrate"
+NEARLY_ALL = 0.8
 COLUMNS = ["design", "truth", "claim", "data_sets", "made", "wrong", "share", "limit"]
 
 
@@ -41,20 +43,39 @@ def measure_once(design: str, truth: str, version: str, folder: Path) -> list[Ta
     return tallies
 
 
-def _place(row: dict[str, Any]) -> tuple[int, int]:
-    return list(CLAIMS).index(row["claim"]), list(DESIGNS).index(row["design"])
+def _place(tally: Tally) -> tuple[int, int]:
+    return list(CLAIMS).index(tally.claim), list(DESIGNS).index(tally.design)
 
 
 def write_table(path: Path, tallies: list[Tally]) -> None:
     """Replace the rows of the designs that were measured. A claim that is never made has none."""
     kept = set(DESIGNS) - {tally.design for tally in tallies}
-    old = csv.DictReader(path.read_text("utf-8").splitlines()) if path.exists() else []
-    rows = [row for row in old if row["design"] in kept]
-    rows += [{**asdict(t), "share": f"{t.share:.4f}", "limit": t.limit} for t in tallies if t.made]
+    old = [tally for tally in read_table(path) if tally.design in kept] if path.exists() else []
     with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(sorted(rows, key=_place))
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(COLUMNS)
+        for tally in sorted(old + [tally for tally in tallies if tally.made], key=_place):
+            writer.writerow([*astuple(tally), f"{tally.share:.4f}", tally.limit])
+
+
+def read_table(path: Path) -> list[Tally]:
+    """The tallies that were written to `path`."""
+    rows = list(csv.reader(path.read_text("utf-8").splitlines()))[1:]
+    return [
+        Tally(design, truth, claim, *map(int, rest[:3])) for design, truth, claim, *rest in rows
+    ]
+
+
+def broken_claims(tallies: list[Tally]) -> list[str]:
+    """The cells in which an answer is clearly wrong too often.
+
+    A needless caution is no wrong answer, so it counts only if nearly all the data get one.
+    """
+    return [
+        f"{t.design}; {t.truth}: {t.claim} ({t.share:.1%})"
+        for t in tallies
+        if (t.share > NEARLY_ALL if t.claim == "no false caution" else t.clearly_over)
+    ]
 
 
 def main() -> None:
@@ -77,6 +98,8 @@ def main() -> None:
         outcome = f"over the limit: {', '.join(over)}" if over else "holds"
         print(f"{number}/{len(cells)} {found[0].design}; {found[0].truth}: {outcome}", flush=True)
     write_table(TABLE, tallies)
+    if failed := broken_claims(tallies):
+        sys.exit("Clearly over the limit:\n" + "\n".join(failed))
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ from ..nulls.distribution import NullDistribution
 from ..nulls.gap_permutations import Occasions
 from ..nulls.simulation import stream
 from .design_checks import Fault, hold_level, outcomes, plot_over, run_over
-from .designs import Designs, Fleet, record_designs, record_rows
+from .designs import Designs, RenewalSystems, record_designs, record_rows
 from agingkit.testing.false_alarms import (
     TOLERATED,
     Finding,
@@ -37,8 +37,8 @@ from .meaning_checks import check_classes, judge_direction
 _USUAL_FAILURES = 12  # of each system
 
 
-def _fleet(procedure: Procedure, **manner: float) -> Fleet:
-    return Fleet(max(_USUAL_FAILURES, procedure.spec.min_failures), **manner)
+def _fleet(procedure: Procedure, **manner: float) -> RenewalSystems:
+    return RenewalSystems(max(_USUAL_FAILURES, procedure.spec.min_failures), **manner)
 
 
 def _rows(procedure: Procedure) -> tuple[Any, Floats, Any]:
@@ -82,7 +82,7 @@ _ONLY_POISSON = 'offer a null distribution for Poisson processes only as "asympt
 _WRONG_LIMIT = "declare the limit of the statistic as you return it, for Poisson processes"
 
 
-def _rates(procedure: Procedure, fleet: Fleet, count: int) -> Floats:
+def _rates(procedure: Procedure, fleet: RenewalSystems, count: int) -> Floats:
     """The share of `count` fleets with a fixed end age that are rejected, in each direction."""
     draw = next(iter(record_designs(fleet).values()))
     if not (rejected := list(islice(outcomes(procedure, draw), count))):
@@ -90,13 +90,13 @@ def _rates(procedure: Procedure, fleet: Fleet, count: int) -> Floats:
     return np.asarray(np.mean(rejected, axis=0))
 
 
-def _hold_for_renewals(procedure: Procedure, fleet: Fleet) -> None:
+def _hold_for_renewals(procedure: Procedure, fleet: RenewalSystems) -> None:
     for manner, shape in _MANNERS.items():
         for name, draw in record_designs(replace(fleet, shape=shape)).items():
             hold_level(procedure, f"{name} and failures {manner}", draw, _ONLY_POISSON)
 
 
-def _hold_limit(procedure: Procedure, fleet: Fleet, limit: NullDistribution) -> None:
+def _hold_limit(procedure: Procedure, fleet: RenewalSystems, limit: NullDistribution) -> None:
     for side, rate in zip(procedure.sides, _rates(procedure, fleet, _LIMIT_FLEETS), strict=True):
         if rate > TOLERATED or is_too_cautious(rate, limit):
             raise Fault(
@@ -109,12 +109,12 @@ def _hold_limit(procedure: Procedure, fleet: Fleet, limit: NullDistribution) -> 
 
 def _level(procedure: Procedure) -> Finding:
     usual, found = _fleet(procedure), "permuted gaps hold its level by construction"
-    for fleet in (usual, Fleet(max(_SHORT_RECORD, procedure.spec.min_failures))):
+    for fleet in (usual, RenewalSystems(max(_SHORT_RECORD, procedure.spec.min_failures))):
         for method in declared(procedure, Design(fleet.expected)):
             if method != "asymptotic" or method == procedure.method:
                 _hold_for_renewals(replace(procedure, method=method), fleet)
                 found = f"no excess of false alarms if systems fail {', or '.join(_MANNERS)}"
-    large = Fleet(max(_LONG_RECORD, usual.failures), spread=0)
+    large = RenewalSystems(max(_LONG_RECORD, usual.failures), spread=0)
     if limit := declared(procedure, Design(large.expected)).get("asymptotic"):
         _hold_limit(replace(procedure, method="asymptotic"), large, limit)
         found += "; its limit holds for Poisson processes in long records"

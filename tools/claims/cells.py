@@ -11,7 +11,8 @@ from claims.claims import CLAIMS, Trial
 from claims.designs import DESIGNS, Design
 from claims.truths import TRUTHS, Truth
 
-_USUAL_SETS, _SLOW_SETS = (50, 800), (25, 200)  # the first data sets of a cell, and the most
+_USUAL_SETS, _SLOW_SETS = (50, 1600), (25, 800)  # the first data sets of a cell, and the most
+_BEYOND_CHANCE = 2  # standard errors
 _OTHER_LIMITS = {("lognormal", "advice pays"): 0.15}  # seen early, it cannot be told from wear
 
 
@@ -44,6 +45,11 @@ class Tally:
     def excess(self) -> float:
         """By how many standard errors the `share` lies above the `limit`."""
         return (self.share - self.limit) / math.sqrt(self.limit * (1 - self.limit) / self._out_of)
+
+    @property
+    def clearly_over(self) -> bool:
+        """Whether the share is further above its limit than chance explains."""
+        return self.excess > _BEYOND_CHANCE
 
     @property
     def in_doubt(self) -> bool:

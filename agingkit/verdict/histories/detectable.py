@@ -79,6 +79,21 @@ def _with_trend(gaps: _SampledGaps, positions: Floats, shape: float) -> Floats:
     return np.asarray(np.where(opens_record, moved, np.diff(moved, prepend=0)))
 
 
+def _crowds_one_step(records: ObservedHistories, shape: float | None) -> bool:
+    """Whether this `shape` puts most failures of a usual record in its first or last step.
+
+    Rounding would merge them into one, and hide the trend that is sought.
+    """
+    if shape is None or not records.coarse:
+        return False
+    used = (records.counts > 1) & (records.end > records.start)
+    start, step = records.start[used] / records.end[used], records.step / records.end[used]
+    ages = np.clip([start, start + step, 1 - step], start, 1)
+    at_start, after_first, before_last = ages**shape
+    shares = np.maximum(after_first - at_start, 1 - before_last) / (1 - at_start)
+    return bool(np.median(shares) > 1 / 2)
+
+
 def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detectable:
     """The shapes of a power law that records like these would usually show."""
     from scipy.special import ndtri
@@ -104,4 +119,5 @@ def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detecta
         found = np.mean(leaning > -ndtri(settings.alpha / 4) * spread)
         return bool(found >= (_USUALLY_IF_COARSE if records.coarse else USUALLY))
 
-    return search_shapes(usually_found)
+    shapes = search_shapes(usually_found)
+    return Detectable(*(None if _crowds_one_step(records, shape) else shape for shape in shapes))

@@ -61,8 +61,8 @@ def _rows(data: Lifetimes) -> _Grouped:
     in_last = rows.count[high == high[-1]].sum()
     last_suspension = given.time[~given.failed][-1:]
     ends_there = np.any(data.observed.rounding_limits(last_suspension)[1] == high[-1])
-    crowded = in_last > 2 * data.n_failures**0.5 and len(np.unique(high)) > 3
-    if ends_there and crowded and not data.observed.exact_suspensions:
+    matters = in_last > 2 * data.n_failures**0.5 or data.observed.census is not None
+    if ends_there and matters and len(np.unique(high)) > 3 and not data.observed.exact_suspensions:
         return _without_last_interval(rows, float(low[-1]))
     return rows
 
