@@ -116,3 +116,13 @@ def test_cautions_on_gaps_name_the_gaps():
     gaps = np.where(rng.random(400) < 0.4, gaps.round(-1), gaps.round())
     cautions = judged(ak.Histories("pump", np.cumsum(gaps)).gaps()).cautions
     assert cautions and all("verdict on the gaps between repairs" in c.text for c in cautions)
+
+
+@pytest.mark.parametrize("days", [[0], [1, 4], [0, 2, 4]])
+def test_a_rise_made_by_late_finding_holds_back_the_advice(days):
+    rng, uncautioned = np.random.default_rng(0), 0
+    for lives in rng.exponential(15, (10, 1000)):
+        ages = counted(rng, lives, days, starts=range(7))
+        found = ak.diagnose(ak.Lifetimes(ages, rounding="up"), tests=[], n_resamples=999)
+        uncautioned += found.shape != "undetected" and "Settle the caution" not in str(found)
+    assert uncautioned <= 1

@@ -73,8 +73,10 @@ def _calendar(case: Case) -> Iterator[Caution]:
         )
 
 # %% ../../../nbs/verdict/lifetimes/recording_cautions.ipynb #d3ab18c5
-_LATE_STEPS = 3  # from a Thursday's count to a Monday's, less the day of the count
-_LEAST_FOUND = 0.4  # two counts a week find 4/7 of the failures of those days; less some chance
+_LATE_STEPS, _LATE_IF_WEEKLY = 3, 6  # the days that lack failures, with two counts a week and one
+_FEWEST_WEEKS = 6  # a round figure; fewer steps of no known unit are more likely months or years
+_LEAST_FOUND = 0.4  # those days get 4/7 and 1/2 of their failures; less some chance
+_LACK_LEVEL = 0.01
 _NEAR_STEPS, _EARLY_SHARE = 2 * WEEK, 1 / 4  # round figures for "near", and "early" in the ages
 
 
@@ -91,28 +93,52 @@ def _may_be_found_late(observed: ObservedLifetimes, step: float) -> bool:
     return round(days) <= 1 and observed.may_be_rounded_up and not observed.before_coarsening
 
 
+def _first_step_lacks(line: Timeline, step: float) -> bool:
+    """Whether the first step has clearly fewer failures than the next few give reason to expect."""
+    from scipy.special import bdtr
+
+    edges = (np.arange(_LATE_STEPS + 2) + 0.5) * step
+    failures, at_risk = np.diff(np.searchsorted(line.failures, edges)), line.at_risk(edges[:-1])
+    return bool(bdtr(failures[0], failures.sum(), at_risk[0] / max(at_risk.sum(), 1)) < _LACK_LEVEL)
+
+
+def _without_late_steps(case: Case, grid: EvenGrid, steps: int) -> tuple[float, Verdict] | None:
+    """The age at which the first `steps` end and the verdict after it, if they make the rise."""
+    observed, verdict = case.data.observed, case.verdict
+    start = float(grid.edges(np.array([steps]), observed.rounding)[1][0])
+    if not _rises_at_first(verdict, start):
+        return None
+    early = max(WEEK * grid.step, _EARLY_SHARE * observed.oldest)
+    if verdict.rises[0].end > early and not _first_step_lacks(observed.recorded.line, grid.step):
+        return None
+    if _starts_below(_LEAST_FOUND, observed.recorded.line, grid.step, 1, steps):
+        return None  # too steep a rise for late finding
+    other = case.verdict_after(start)
+    if other is None or _rises_at_first(other, _NEAR_STEPS * grid.step):
+        return None
+    return start, other
+
+
 def _found_late(case: Case) -> Iterator[Caution]:
     observed, grid, verdict = case.data.observed, case.data.observed.grid, case.verdict
     if not isinstance(grid, EvenGrid) or not _may_be_found_late(observed, grid.step):
         return
-    start = float(grid.edges(np.array([_LATE_STEPS]), observed.rounding)[1][0])
-    early = max(WEEK * grid.step, _EARLY_SHARE * observed.oldest)
-    if not _rises_at_first(verdict, start) or verdict.rises[0].end > early:
+    may_be_weekly = observed.unit == "days" or observed.oldest >= _FEWEST_WEEKS * WEEK * grid.step
+    lengths = [_LATE_STEPS, _LATE_IF_WEEKLY] if may_be_weekly else [_LATE_STEPS]
+    tried = (_without_late_steps(case, grid, steps) for steps in lengths)
+    if (found := next(filter(None, tried), None)) is None:
         return
-    if _starts_below(_LEAST_FOUND, observed.recorded.line, grid.step, 1, _LATE_STEPS):
-        return  # too steep a rise for late finding
     if not observed.direction_declared:
         rounded_up = case.verdict_on(reobserved(case.data, observed.read_as(rounding="up")))
         if rounded_up is not None and rounded_up.shape != verdict.shape:
             return  # the caution on the direction says as much
-    other = case.verdict_after(start)
-    if other is not None and not _rises_at_first(other, _NEAR_STEPS * grid.step):
-        yield Caution(
-            "rounding",
-            f"The early rise rests on the ages below {age_text(start, observed.unit)}, which lack "
-            "failures if these are found late, as at counts on fixed days. Without those ages, "
-            f"{case.would_be(other)}. Find out how soon a failure is noticed.",
-        )
+    start, other = found
+    yield Caution(
+        "rounding" if other.rises else "heaping",
+        f"The early rise rests on the ages below {age_text(start, observed.unit)}, which lack "
+        "failures if these are found late, as at counts on fixed days. Without those ages, "
+        f"{case.would_be(other)}. Find out how soon a failure is noticed.",
+    )
 
 
 def _quick_turns(case: Case) -> Iterator[Caution]:
