@@ -43,6 +43,8 @@ def test_every_claim_on_one_data_set_of_every_design():
         ("complete, 50", "late wear", INTERVALS),
         ("strata of two shapes", "Weibull 3", ["direction"]),
         ("life table of 10⁷", "Weibull 1.5", ["band", "Weibull interval"]),
+        ("rounded ages in strata", "Weibull 0.6", ["band"]),
+        ("census of 5 weeks", "Weibull 3", ["band", "interval of the saving"]),
         ("long repair logs", "safe youth", ["band"]),
         ("prompted visits", "Weibull 1.5", ["Weibull interval"]),
     ],
@@ -85,7 +87,7 @@ def test_the_saving_may_be_that_of_an_age_before_which_none_can_fail():
 
 
 def test_the_weibull_interval_of_a_census_allows_for_its_lag():
-    [trial] = trials(DESIGNS["census on weekdays"], weibull(0.6), "lag", range(1))
+    [trial] = trials(DESIGNS["census of 13 weeks"], weibull(0.6), "lag", range(1))
     data, (low, high) = trial.drawn.data, trial.analysis.weibull.interval
     found = np.ceil(data.time / 7) * 7
     weekly = ak.Inspections(
@@ -95,11 +97,10 @@ def test_the_weibull_interval_of_a_census_allows_for_its_lag():
     assert low < 0.6 < high and 1.05 < (high - low) / np.ptp(lag_known) < 1.5
 
 
-def test_no_shape_would_be_found_that_crowds_a_log_into_its_first_month():
-    tried = trials(DESIGNS["repair logs by month"], weibull(1), "crowded", range(15))
-    shapes = [trial.analysis.detectable for trial in tried]
-    falling = [each.below for each in shapes if each and each.below]
-    assert falling and max((1 / 24) ** shape for shape in falling) <= 1 / 2
+@pytest.mark.parametrize(("step", "named"), [("month", False), ("week", True)])
+def test_a_log_of_few_steps_gets_no_shape_that_would_be_found(step, named):
+    tried = trials(DESIGNS[f"repair logs by {step}"], weibull(1), "steps", range(3))
+    assert any("would usually" in trial.analysis.headline for trial in tried) == named
 
 
 def test_a_truth_knows_its_costs_and_its_turns():
@@ -173,3 +174,17 @@ def test_a_complete_bathtub_is_seldom_taken_for_a_list_of_claims():
         lambda *given: DESIGNS["complete, 3"](*given, n=150), TRUTHS["bathtub"], "", range(20)
     )
     assert sum(not claims.no_false_caution(trial) for trial in tried) <= 5
+
+
+def test_strata_that_ran_their_course_hide_no_cut_off_and_make_none():
+    rng, strata = np.random.default_rng(0), np.arange(3000) % 3
+
+    def suspected(lives, kept):
+        data = ak.Lifetimes(lives[kept], strata=strata[kept])
+        cautions = ak.diagnose(data, tests=[], n_resamples=999).cautions
+        return "no survivors" in {caution.cause for caution in cautions}
+
+    tubs = (2.0**strata * TRUTHS["bathtub"].draw(rng, 3000) for _ in range(6))
+    assert sum(suspected(lives, lives > 0) for lives in tubs) <= 2
+    lives = np.array([0.05, 1, 2])[strata] * rng.exponential(size=3000)
+    assert suspected(lives, lives < 1)

@@ -109,8 +109,25 @@ def test_a_true_fall_among_independent_visits_seldom_shows_a_sign(visits):
     assert analysed(samples[0]).verdict.shape == "decreasing"
 
 
-@pytest.mark.parametrize("visits", ["own", "shared", "irregular"])
+@pytest.mark.parametrize("visits", ["own", "shared"])  # irregular ones can then pass for random
 def test_prompted_visits_get_a_caution_where_no_unit_fails_young(visits):
     found = [causes(analysed(inspected(visits, 4, 0.8, seed=seed))) for seed in range(4)]
     assert all(each in (["prompted visits"], ["uneven visits"]) for each in found)
     assert not inspected(visits, 4).observed.prompting.uneven
+
+
+def test_one_young_unit_does_not_hide_uneven_visits():
+    data = inspected("own", 4, 0.8)
+    lower, upper = np.append(data.lower, 0.01), np.append(data.upper, 0.3)
+    assert ak.Inspections(lower, upper).observed.prompting.uneven
+
+
+@pytest.mark.parametrize("latest_entry", [0, 10])
+def test_a_schedule_that_tightens_is_not_uneven(latest_entry):
+    rng = np.random.default_rng(0)
+    entry = rng.uniform(0, latest_entry, 300)
+    visits = entry[:, None] + np.r_[4, 8, 12, 16:25] + rng.uniform(-0.3, 0.3, (300, 12))
+    sound = visits < (entry + rng.exponential(20, 300))[:, None]
+    lower = np.where(sound, visits, entry[:, None]).max(axis=1)
+    upper = np.where(sound, np.inf, visits).min(axis=1)
+    assert not ak.Inspections(lower, upper, entry=entry).observed.prompting.uneven

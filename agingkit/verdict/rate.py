@@ -7,6 +7,7 @@ __all__ = ['RATE_CAPTION', 'Rate', 'rate_from', 'mark_changes', 'plot_rate_band'
 
 # %% ../../nbs/verdict/rate.ipynb #b8e4623c
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -148,18 +149,22 @@ def _course(estimate: Floats, rising: list[bool], unit: str | None) -> str:
     return f"Over most ages, the estimate goes from {first} to {' and then to '.join(later)}."
 
 # %% ../../nbs/verdict/rate.ipynb #4a7621f2
+_Blur = Callable[[Floats], tuple[Floats, Floats]]
+"""The least and the greatest true age for each of some ages."""
+
+
 def _band(
-    edges: Floats, estimate: Floats, means: MeanRates, rising: list[bool], age_blur: float
+    estimate: Floats, means: MeanRates, rising: list[bool], edges: Floats, blur: _Blur | None
 ) -> tuple[Floats, Floats]:
-    """The limits of the rate in each cell, which also hold if its ages are off by `age_blur`."""
+    """The limits of the rate in each cell, which also hold if the `edges` have a `blur`."""
     shapes = [rising] if rising else [[True], [False]]
     bands = [envelope(means, shape, len(estimate)) for shape in shapes]
     lower = np.min([estimate, *(band[0] for band in bands)], axis=0)
     upper = np.max([estimate, *(band[1] for band in bands)], axis=0)
-    if age_blur == 1:
+    if blur is None:
         return lower, upper
-    starts_in_reach = edges[:-1, None] <= edges[1:] * age_blur
-    near = starts_in_reach & starts_in_reach.T
+    least, greatest = blur(edges)
+    near = (least[:-1, None] <= edges[1:]) & (edges[:-1] <= greatest[1:, None])
     return np.where(near, lower, np.inf).min(axis=1), np.where(near, upper, 0).max(axis=1)
 
 
@@ -173,11 +178,11 @@ def rate_from(
     alpha: float,
     unit: str | None,
     repaired: bool = False,
-    age_blur: float = 1.0,
+    blur: _Blur | None = None,
 ) -> Rate:
     """The record for cells between `edges`, each with its `failures` and its `estimate`."""
     n_cells, rising = len(estimate), [piece.rises for piece in pieces_of(verdict)]
-    lower, upper = _band(edges, estimate, means, rising, age_blur)
+    lower, upper = _band(estimate, means, rising, edges, blur)
 
     sure = dict(zip((True, False), least_factors(means, n_cells), strict=True))
     factors = {rises: sure[rises] if sure[rises] > _LEAST_FACTOR else None for rises in rising}

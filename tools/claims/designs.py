@@ -103,10 +103,10 @@ def monthly_returns(truth: Truth, rng: Generator) -> Drawn:
     return Drawn(ak.Lifetimes(**given, resolution=1, rounding="up", exact_suspensions=True), truth)
 
 
-def weekday_census(truth: Truth, rng: Generator) -> Drawn:
+def weekday_census(truth: Truth, rng: Generator, weeks: int) -> Drawn:
     """Two cohorts, begun on a Monday and a Thursday, are counted on three days of each week."""
     truth, born = truth.failing(0.9, 70.0), np.arange(2000) % 2 * 3
-    counts = np.add.outer(7 * np.arange(13), [0, 2, 4]).ravel()
+    counts = np.add.outer(7 * np.arange(weeks), [0, 2, 4]).ravel()
     deaths = born + truth.draw(rng, 2000)
     found = counts[np.minimum(np.searchsorted(counts, deaths), len(counts) - 1)]
     data = ak.Lifetimes(found - born, failed=deaths <= found, rounding="up")
@@ -120,6 +120,13 @@ def strata(truth: Truth, rng: Generator, count: int, size: int) -> Drawn:
     truth = truth.failing(0.7, exits)
     lives = scales * truth.draw(rng, len(labels))
     return Drawn(ak.Lifetimes(**_stopped(lives, scales * exits), strata=labels), truth)
+
+
+def rounded_strata(truth: Truth, rng: Generator) -> Drawn:
+    """Three large strata, with ages rounded up to a quarter of the middle one's median life."""
+    labels, truth = np.arange(1500) % 3, truth.failing(0.5, 4.0)
+    lives = np.ceil(2.0 ** (labels - 1) * truth.draw(rng, len(labels)))
+    return Drawn(ak.Lifetimes(lives, strata=labels, resolution=1, rounding="up"), truth)
 
 
 def vintages(truth: Truth, rng: Generator) -> Drawn:
@@ -198,9 +205,11 @@ DESIGNS: dict[str, Design] = {
     "replaced at a fixed age": replaced_by_age,
     "coarse rounding": coarsely_rounded,
     "monthly returns": monthly_returns,
-    "census on weekdays": weekday_census,
+    "census of 13 weeks": partial(weekday_census, weeks=13),
+    "census of 5 weeks": partial(weekday_census, weeks=5),
     "10 strata of 20": partial(strata, count=10, size=20),
     "100 strata of 3": partial(strata, count=100, size=3),
+    "rounded ages in strata": rounded_strata,
     "strata, unequal follow-up": vintages,
     "strata of two shapes": two_shapes,
     "2 inspections": partial(inspected, way=_common(2), n=300),
@@ -220,5 +229,6 @@ DESIGNS: dict[str, Design] = {
         repair_log, fleet=Fleet(20, 9, latest_start=0.5, shortest=0.7)
     ),
     "repair logs by month": partial(repair_log, fleet=Fleet(30, 4, steps=24)),
+    "repair logs by week": partial(repair_log, fleet=Fleet(30, 4, steps=52)),
     "long repair logs": partial(repair_log, fleet=Fleet(100, 8, shortest=0.3)),
 }

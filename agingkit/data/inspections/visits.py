@@ -110,20 +110,38 @@ def _too_short_intervals(rows: InspectionRows, hazard: _Hazard) -> float:
     if_falling = logs - np.log(failing)
     return _fit_of_odds(later, count, 0 * logs) - _fit_of_odds(later, count, if_falling)
 
-# %% ../../../nbs/data/inspections/visits.ipynb #5d70b1e5
-_SHORT_WAIT = 1 / 3  # of the usual one; visits within half of their mean spacing are never so close
+# %% ../../../nbs/data/inspections/visits.ipynb #3f02bbe2
+_SHORT_WAIT = 1 / 3  # of the usual one; waits from a half to 3/2 of their mean are never so unlike
+_LONG_WAIT = 2  # of the usual one; among random visits, such waits outnumber the short ones
 _FEWEST_SHORT = 5  # a round figure, so that a few extra visits do not count
+_NEAREST_WAITS = 11  # few, so that a single visit of a schedule can fill them
+_MOST_WAITS = 2000  # a sample of so many tells their shares well enough
+
+
+def _usual_waits(waits: Floats, ages: Floats) -> Floats:
+    """For each wait, the median of those that began at the nearest `ages`."""
+    from scipy.ndimage import median_filter
+
+    order, usual = np.argsort(ages, kind="stable"), np.empty(len(waits))
+    usual[order] = median_filter(waits[order], _NEAREST_WAITS, mode="mirror")
+    return usual
 
 
 def _many_short_waits(rows: InspectionRows) -> bool:
-    seen_sound = rows.where(~rows.exact & (rows.lower > rows.entry))
-    found = seen_sound.where(seen_sound.failed)
-    if not len(found.count):
+    found = rows.where(rows.failed & ~rows.exact & (rows.lower > rows.entry))
+    if (total := found.count.sum()) < _NEAREST_WAITS:
         return False
-    waits = found.upper - found.lower
-    [usual] = quantiles(waits, found.count, np.array([0.5]))
-    short = waits < min(_SHORT_WAIT * usual, np.min(seen_sound.lower - seen_sound.entry))
-    return bool(found.count[short].sum() >= max(_FEWEST_SHORT, _SHORTEST_SHARE * found.count.sum()))
+    size = min(int(total), _MOST_WAITS)
+    units = np.searchsorted(np.cumsum(found.count), (np.arange(size) + 0.5) * total / size)
+    units = np.random.default_rng(0).permutation(units)  # so that tied ages are in no order
+    waits, since_start = (found.upper - found.lower)[units], (found.lower - found.entry)[units]
+    usual = np.array([_usual_waits(waits, ages) for ages in (found.lower[units], since_start)])
+    short = int(np.sum(waits < _SHORT_WAIT * usual.min(axis=0)))
+    long = int(np.sum(waits > _LONG_WAIT * usual.max(axis=0)))
+    soon_after_start = int(np.sum(since_start < _SHORT_WAIT * np.median(waits)))
+    many = short >= max(_FEWEST_SHORT, _SHORTEST_SHARE * size)
+    as_if_random = long - short > math.sqrt(long + short)  # by over a standard error
+    return many and not as_if_random and soon_after_start <= _SHORTEST_SHARE * short
 
 # %% ../../../nbs/data/inspections/visits.ipynb #d7d77018
 # Likelihood ratios. The first two are the usual 1% and 5% in Ville's inequality. The last is

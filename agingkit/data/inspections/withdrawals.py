@@ -21,15 +21,19 @@ _STEEPEST = 30.0  # a change of a logarithm within an interval; it only prevents
 
 
 def _trend_from_before(logs: Floats, variances: Floats, widths: Floats) -> tuple[Floats, Floats]:
-    """The slope of `logs` before each interval, for each of its widths, and its miss of that."""
+    """Carry the line through the `logs` of the two intervals before each one on to it.
+
+    That gives the line's change within the interval, and by how much it misses the interval's own
+    value, beyond the standard error. The second interval gets a level line, and the first none.
+    """
     distances = (widths[1:] + widths[:-1]) / 2
     slopes = np.append(0, np.diff(logs) / distances)[:-1]
-    reach = np.append(0, distances[1:] / distances[:-1])[: len(distances)]
     misses = np.diff(logs) - slopes * distances
-    noise = (
-        variances[1:] + (1 + reach) ** 2 * variances[:-1] + reach**2 * np.roll(variances, 1)[:-1]
-    )
-    misses = np.sign(misses) * np.maximum(np.abs(misses) - np.sqrt(noise), 0)
+    # A miss is the own value, less (1 + reach) times the last, plus reach times the one before.
+    reach = np.append(0, distances[1:] / distances[:-1])[: len(distances)]
+    own, last, before_last = variances[1:], variances[:-1], np.append(0, variances)[:-2]
+    errors = np.sqrt(own + (1 + reach) ** 2 * last + reach**2 * before_last)
+    misses = np.sign(misses) * np.maximum(np.abs(misses) - errors, 0)
     return np.append(0, slopes) * widths, np.append(np.inf if len(misses) else 0, misses)
 
 

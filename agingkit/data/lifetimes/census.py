@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.numerics import TOLERANCE, Floats, Integers
+from ...core.numerics import TOLERANCE, Flags, Floats, Integers
 from ..grid import EvenGrid, Grid, common_step, distinct
 from .heaps import looks_scheduled
 from .rows import LifetimeRows
@@ -191,12 +191,23 @@ class Census:
         origin = -self.lag % self.period
         return EvenGrid(self.period * self.fine.step, origin * self.fine.step, _ON_GRID)
 
+    def _at_last_count(self, rows: LifetimeRows) -> Flags:
+        return np.asarray(rows.time[-1] - rows.time < self.grid.step / 2)
+
+    def whole_until(self, rows: LifetimeRows) -> float | None:
+        """The end of the last period that was seen whole, if some of the `rows` outlast it."""
+        survivors = rows.time[~rows.failed & self._at_last_count(rows)]
+        if not len(survivors):
+            return None
+        periods = _steps(self.fine, survivors).min() // self.period
+        return float(periods * self.grid.step - self.lag * self.fine.step)
+
     def rounded(self, rows: LifetimeRows) -> LifetimeRows:
         """The `rows`, which are in order of age, with every failure at the end of its period."""
         grid, length = self.grid, self.grid.step
         periods = np.ceil(_steps(self.fine, rows.time) / self.period)
         ends = periods * length - self.lag * self.fine.step
-        last = (periods == periods[-1]) | (rows.time[-1] - rows.time < length / 2)
+        last = (periods == periods[-1]) | self._at_last_count(rows)
         on_grid = grid.cells(rows.time) >= 0
         running = np.where(last, ends[-1], rows.time - _OFF_GRID * length * on_grid)
         time = np.where(rows.failed, ends, running)

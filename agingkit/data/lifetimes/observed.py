@@ -85,6 +85,17 @@ class ObservedLifetimes(ObservedLifeData):
             before_coarsening=self,
         )
 
+    def without_part_period(self) -> "ObservedLifetimes":
+        """If the ages were read in whole periods: the units, up to the last that was seen whole."""
+        if self.before_coarsening is None or self.census is None:
+            return self
+        if (end := self.census.whole_until(self.as_given.rows)) is None:
+            return self
+        rows = self.rows.select(self.rows.entry < end)
+        failed = rows.failed & (rows.time <= end * (1 + TOLERANCE))
+        cut = replace(rows, time=np.minimum(rows.time, end), failed=failed).in_order()
+        return self.read_as(rows=cut, exact_suspensions=True) if failed.any() else self
+
     def with_other_lags(self) -> list["ObservedLifetimes"]:
         """If the ages were read in whole periods: the readings a standard error to either side."""
         if self.before_coarsening is None or (census := self.census) is None:

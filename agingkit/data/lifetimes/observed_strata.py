@@ -16,6 +16,7 @@ import numpy as np
 from ...core.display import age_text, p_text
 from ...core.errors import TOO_FEW, Refusal
 from ...core.numerics import Floats, Integers
+from ..grid import distinct
 from ..labels import Labels
 from .observed import ObservedLifetimes
 from agingkit.data.lifetimes.strata import (
@@ -68,15 +69,19 @@ class ObservedStrata(ObservedLifetimes):
         """The age at which observation begins in a typical stratum."""
         return self.timeline(local=True).first_age
 
-    @property
-    def age_blur(self) -> float:
-        """The factor by which the age of a typical stratum may be off."""
-        return math.exp(math.sqrt(self.n_strata / self.recorded.line.n))
+    def age_limits(self, ages: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest age of a typical stratum that pooled `ages` may stand for."""
+        blur = math.exp(math.sqrt(self.n_strata / self.recorded.line.n))
+        recorded, _ = distinct(self.recorded.line.failures)
+        low, high = self.rounding_limits(recorded)
+        step = np.interp(ages, recorded, high - low)
+        return ages / blur - step, ages * blur + step
 
     def age_bounds(self, ranks: Integers) -> tuple[Floats, Floats]:
         """Bounds for a typical stratum, at the start of observation and at each of the `ranks`."""
         ages = np.append(self.first_age, self.timeline(local=True).ages[ranks - 1])
-        return np.maximum(ages / self.age_blur, ages[0]), np.minimum(ages * self.age_blur, ages[-1])
+        low, high = self.age_limits(ages)
+        return np.maximum(low, ages[0]), np.minimum(high, ages[-1])
 
     def _too_few(self, what: str, least: int, found: int) -> Refusal:
         return Refusal(

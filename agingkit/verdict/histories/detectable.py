@@ -66,7 +66,8 @@ def _sampled_gaps(records: ObservedHistories, rng: np.random.Generator) -> _Samp
 
 # %% ../../../nbs/verdict/histories/detectable.ipynb #7d827d57
 _FEWEST_ORDERS = 10  # beyond the level; with fewer, the score is too far from normal
-_USUALLY_IF_COARSE = 0.9  # a margin for the failures that rounding merges, which is not simulated
+_USUALLY_IF_MERGED = 0.9  # a margin for the failures that rounding merges, which is not simulated
+_FEWEST_STEPS = 30  # of rounding in a usual record; with fewer, no margin is enough
 _MOST_LOG_SHAPE = 2.5  # the end of the search, beyond which powers underflow
 
 
@@ -79,33 +80,27 @@ def _with_trend(gaps: _SampledGaps, positions: Floats, shape: float) -> Floats:
     return np.asarray(np.where(opens_record, moved, np.diff(moved, prepend=0)))
 
 
-def _crowds_one_step(records: ObservedHistories, shape: float | None) -> bool:
-    """Whether this `shape` puts most failures of a usual record in its first or last step.
-
-    Rounding would merge them into one, and hide the trend that is sought.
-    """
-    if shape is None or not records.coarse:
-        return False
-    used = (records.counts > 1) & (records.end > records.start)
-    start, step = records.start[used] / records.end[used], records.step / records.end[used]
-    ages = np.clip([start, start + step, 1 - step], start, 1)
-    at_start, after_first, before_last = ages**shape
-    shares = np.maximum(after_first - at_start, 1 - before_last) / (1 - at_start)
-    return bool(np.median(shares) > 1 / 2)
+def _too_coarse(records: ObservedHistories) -> bool:
+    lengths = (records.end - records.start)[records.counts > 1]
+    return bool(np.median(lengths) < _FEWEST_STEPS * records.step)
 
 
-def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detectable:
-    """The shapes of a power law that records like these would usually show."""
+def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detectable | None:
+    """The shapes of a power law that records like these would usually show, if it is known."""
     from scipy.special import ndtri
 
     if Occasions.of(records).orders() * settings.alpha < _FEWEST_ORDERS:
         return Detectable(None, None)
+    if _too_coarse(records):
+        return None
     rng = stream(0)
     gaps = _sampled_gaps(records, rng)
     sampled = len(gaps.share) / records.counts[records.counts > 1].sum()
     steady = gaps.positions(gaps.share[gaps.orders(rng, _LOGS)])
     orders = gaps.orders(rng, _PERMUTATIONS, _LOGS)
     inside = ~gaps.held & (steady[0] < 1 - 1e-6)  # the failures that neither open nor end a record
+
+    merged = records.coarse or not records.waits[~records.is_first].all()
 
     def score(shares: Floats) -> Floats:
         return np.asarray((np.sqrt(gaps.positions(shares)) - 2 / 3) @ inside)
@@ -117,7 +112,6 @@ def detectable_shapes(records: ObservedHistories, settings: Settings) -> Detecta
         spread = math.sqrt(permuted.var(axis=0, ddof=1).mean())
         leaning = np.min(np.sign(log_shape) * np.array([own, own - permuted.mean(axis=0)]), axis=0)
         found = np.mean(leaning > -ndtri(settings.alpha / 4) * spread)
-        return bool(found >= (_USUALLY_IF_COARSE if records.coarse else USUALLY))
+        return bool(found >= (_USUALLY_IF_MERGED if merged else USUALLY))
 
-    shapes = search_shapes(usually_found)
-    return Detectable(*(None if _crowds_one_step(records, shape) else shape for shape in shapes))
+    return search_shapes(usually_found)

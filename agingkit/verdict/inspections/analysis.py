@@ -47,8 +47,8 @@ class InspectionAnalysis(LifeDataAnalysis):
 
     @cached_property
     def detectable(self) -> Detectable | None:
-        verdict, disagreements = self._agreed
-        if self._scan is None or disagreements or verdict.shape != "undetected":
+        verdict, doubts = self._agreed
+        if self._scan is None or doubts or verdict.shape != "undetected":
             return None
         return detectable_shapes(self.data.observed, self._scan, self.settings)
 

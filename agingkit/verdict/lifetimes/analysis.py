@@ -9,7 +9,7 @@ __all__ = ['LifetimeAnalysis']
 from functools import cached_property, partial
 
 from ...data.cautions import Caution
-from ...data.lifetimes import Lifetimes, without_strata
+from ...data.lifetimes import Lifetimes, reobserved, without_strata
 from ...data.lifetimes.observed_strata import ObservedStrata
 from ...data.timeline import Timeline, survival_steps
 from ...plots.ttt import TTT_CAPTION, plot_ttt
@@ -48,14 +48,19 @@ class LifetimeAnalysis(LifeDataAnalysis):
     def _find_cautions(self) -> list[Caution]:
         return lifetime_cautions(self.data, self.verdict, self.settings)
 
+    @cached_property
+    def _measured(self) -> Lifetimes:
+        """The data, up to the age to which their time at risk is known."""
+        return reobserved(self.data, self.data.observed.without_part_period())
+
     def _estimate_rate(self) -> Rate | None:
-        return lifetime_rate(self.data, self.verdict, self.settings)
+        return lifetime_rate(self._measured, self.verdict, self.settings)
 
     @cached_property
     def weibull_estimate(self) -> WeibullEstimate | None:
         if isinstance(self.data.observed, ObservedStrata):
             return strata_weibull(self.data.observed, self.settings)
-        return lifetime_weibull(self.data, self.settings)
+        return lifetime_weibull(self._measured, self.settings)
 
     def _data_figures(self) -> list[Figure]:
         data, figures = self.data, []
@@ -74,7 +79,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     @cached_property
     def follow_up(self) -> FollowUp:
-        data, line = self.data, self.data.observed.timeline(local=True)
+        data, line = self._measured, self._measured.observed.timeline(local=True)
         oldest = float(min(line.ages[-1], data.time[-1]))
         ends_at_failure = line.risk_sets[-1] == 1 and len(line.ages) == data.n_failures
         left = survival_steps(line)[0][-1]  # the share of all lives that the last unit stands for
@@ -84,11 +89,11 @@ class LifetimeAnalysis(LifeDataAnalysis):
         )
 
     def hazards(self, *, redraw: bool) -> Hazards:
-        return lifetime_hazards(self.data, self.settings.seed, redraw=redraw)
+        return lifetime_hazards(self._measured, self.settings.seed, redraw=redraw)
 
     @property
     def timeline_from_new(self) -> Timeline | None:
-        return None if self.data.entry.any() else self.data.observed.timeline(local=True)
+        return None if self.data.entry.any() else self._measured.observed.timeline(local=True)
 
     @property
     def pooled(self) -> "LifetimeAnalysis":

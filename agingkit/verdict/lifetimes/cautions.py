@@ -103,6 +103,7 @@ def _order(case: Case) -> Iterator[Caution]:
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #cbca8f1c
 _SOME_EVIDENCE, _STRONG_EVIDENCE = 3, 10
+_LARGE_STRATUM, _WELL_BEFORE = 30, 0.75  # round figures: failures, and a share of the oldest age
 
 
 def _raised_by_reader(data: Lifetimes) -> Caution | None:
@@ -125,13 +126,27 @@ def _with_survivors(data: Lifetimes, for_each_failure: float) -> Lifetimes:
     return with_rows(data, more)
 
 
+def _may_be_cut_off(data: Lifetimes) -> Lifetimes:
+    """The units as one population, without the strata that clearly ran their course."""
+    rows = data.observed.rows
+    if rows.strata is None:
+        return data
+    codes, last = rows.strata.codes, np.zeros(len(rows.strata.names))
+    np.maximum.at(last, codes, rows.time)
+    large = np.bincount(codes, rows.count, len(last)) >= _LARGE_STRATUM
+    ended = large & (last < _WELL_BEFORE * last.max())
+    if rows.count[~ended[codes]].sum() < _LARGE_STRATUM:
+        return without_strata(data)
+    return with_rows(data, replace(rows, strata=None).select(~ended[codes]))
+
+
 def _no_survivors(case: Case) -> Iterator[Caution]:
     observed = case.data.observed
     if observed.n_censored or not case.verdict.rises or observed.recorded.line.entries.total:
         return
     if observed.histories is not None:
         return
-    failures = without_strata(case.data).observed.timeline(local=True).failures
+    failures = _may_be_cut_off(case.data).observed.timeline(local=True).failures
     cutoff = fit_cutoff(failures)
     raised = _raised_by_reader(case.data)
     suspected = cutoff.evidence >= _SOME_EVIDENCE and (cutoff.fits or not thin_out(failures))

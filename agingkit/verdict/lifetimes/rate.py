@@ -51,9 +51,9 @@ def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate
     counts, times = (np.bincount(groups, each).astype(np.float64) for each in (failures, exposure))
     estimate = shaped_rate(group_edges, counts, times, pieces_of(verdict))[groups]
     means = mean_rates(failures, exposure, alpha, settings.seed, ends_at_failure=at_failure)
-    blur = data.observed.age_blur if isinstance(data.observed, ObservedStrata) else 1.0
+    blur = data.observed.age_limits if isinstance(data.observed, ObservedStrata) else None
     rate = rate_from(
-        edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit, age_blur=blur
+        edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit, blur=blur
     )
     typical = " That is for a typical stratum." * stratified
     return replace(rate, summary=rate.summary + typical)

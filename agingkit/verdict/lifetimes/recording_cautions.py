@@ -123,6 +123,8 @@ def _found_late(case: Case) -> Iterator[Caution]:
     observed, grid, verdict = case.data.observed, case.data.observed.grid, case.verdict
     if not isinstance(grid, EvenGrid) or not _may_be_found_late(observed, grid.step):
         return
+    if observed.stated and observed.direction_declared and verdict.falls:
+        return  # an early peak is common, and nothing speaks against the rounding that was given
     may_be_weekly = observed.unit == "days" or observed.oldest >= _FEWEST_WEEKS * WEEK * grid.step
     lengths = [_LATE_STEPS, _LATE_IF_WEEKLY] if may_be_weekly else [_LATE_STEPS]
     tried = (_without_late_steps(case, grid, steps) for steps in lengths)

@@ -61,8 +61,8 @@ def _rows(data: Lifetimes) -> _Grouped:
     in_last = rows.count[high == high[-1]].sum()
     last_suspension = given.time[~given.failed][-1:]
     ends_there = np.any(data.observed.rounding_limits(last_suspension)[1] == high[-1])
-    matters = in_last > 2 * data.n_failures**0.5 or data.observed.census is not None
-    if ends_there and matters and len(np.unique(high)) > 3 and not data.observed.exact_suspensions:
+    crowded = in_last > 2 * data.n_failures**0.5 and len(np.unique(high)) > 3
+    if ends_there and crowded and not data.observed.exact_suspensions:
         return _without_last_interval(rows, float(low[-1]))
     return rows
 
@@ -170,7 +170,9 @@ def lifetime_weibull(data: Lifetimes, settings: Settings) -> WeibullEstimate | N
     """The tested fit to lifetimes without strata, or None if they do not determine one."""
     if (usual := _tested_fit(data, settings)) is None:
         return None
-    others = (reobserved(data, reading) for reading in data.observed.with_other_lags())
+    others = (
+        reobserved(data, each.without_part_period()) for each in data.observed.with_other_lags()
+    )
     fits = [usual, *filter(None, (_tested_fit(other, settings) for other in others))]
     lows, highs = zip(*(each.interval for each in fits), strict=True)
     pvalue = max(each.pvalue for each in fits)
