@@ -23,7 +23,7 @@ from claims.truths import TRUTHS
 ROOT = Path(__file__).parents[1]
 TABLE = ROOT / "nbs" / "measured" / "claims.csv"
 SAVED = ROOT / ".calibrate"
-NEARLY_ALL = 0.8
+HARDLY_ANY, NEARLY_ALL = 0.07, 0.8  # of the data sets
 COLUMNS = ["design", "truth", "claim", "data_sets", "made", "wrong", "share", "limit"]
 
 
@@ -66,16 +66,15 @@ def read_table(path: Path) -> list[Tally]:
     ]
 
 
-def broken_claims(tallies: list[Tally]) -> list[str]:
-    """The cells in which an answer is clearly wrong too often.
+def _is_broken(tally: Tally) -> bool:
+    if tally.claim == "no false caution":  # a needless caution is no wrong answer
+        return tally.share > NEARLY_ALL
+    return tally.clearly_over and tally.made >= HARDLY_ANY * tally.data_sets
 
-    A needless caution is no wrong answer, so it counts only if nearly all the data get one.
-    """
-    return [
-        f"{t.design}; {t.truth}: {t.claim} ({t.share:.1%})"
-        for t in tallies
-        if (t.share > NEARLY_ALL if t.claim == "no false caution" else t.clearly_over)
-    ]
+
+def broken_claims(tallies: list[Tally]) -> list[str]:
+    """The cells in which a claim is not withheld, and is clearly wrong too often."""
+    return [f"{t.design}; {t.truth}: {t.claim} ({t.share:.1%})" for t in tallies if _is_broken(t)]
 
 
 def main() -> None:
