@@ -70,6 +70,9 @@ def rounding_notes(observed: "ObservedLifetimes") -> list[str]:
     if observed.before_coarsening is not None and observed.census and observed.census.lag:
         lag = age_text(observed.census.lag * observed.census.fine.step, observed.unit)
         notes.append(f"Failures are found late, so each period was taken to end {lag} earlier.")
+    if (whole := observed.without_part_period()) is not observed:
+        end = age_text(whole.rows.time[-1], observed.unit)
+        notes.append(f"The last period was seen only in part, so the estimates stop at {end}.")
     if observed.left_at_visits:
         notes.append("A unit that was suspended at an inspection was taken to be working then.")
     if tied and (len(ties) < _FEW_VALUES or 2 * ties.max() > observed.n_failures):

@@ -63,7 +63,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return lifetime_weibull(self._measured, self.settings)
 
     def _data_figures(self) -> list[Figure]:
-        data, figures = self.data, []
+        data, figures = self._measured, []
         if self.rate is None:
             draw = partial(plots.plot_grouped_rate, data, self.verdict)
             figures.append(Figure("Failure rate", plots.GROUPED_RATE_CAPTION, draw))
