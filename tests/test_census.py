@@ -126,3 +126,33 @@ def test_a_rise_made_by_late_finding_holds_back_the_advice(days):
         found = ak.diagnose(ak.Lifetimes(ages, rounding="up"), tests=[], n_resamples=999)
         uncautioned += found.shape != "undetected" and "Settle the caution" not in str(found)
     assert uncautioned <= 1
+
+
+def stopped_census(rng, size, scale, last_count, shape=2):
+    ages = counted(rng, scale * rng.weibull(shape, size), starts=(0,))
+    return {"time": np.minimum(ages, last_count), "failed": ages <= last_count, "rounding": "up"}
+
+
+@pytest.mark.parametrize("strata", [None, np.arange(3000) % 2])
+def test_the_estimates_stop_at_the_last_whole_week(strata):
+    data = ak.Lifetimes(**stopped_census(np.random.default_rng(0), 3000, 30, 32), strata=strata)
+    advice = ak.replacement_age(data, planned_cost=1, failure_cost=5, n_resamples=999)
+    assert 27 < advice.baseline_age <= 28
+    assert any("the estimates stop at" in note for note in advice.notes)
+
+
+def test_a_census_of_two_whole_weeks_is_plotted():
+    data = ak.Lifetimes(**stopped_census(np.random.default_rng(0), 3000, 15, 18, shape=1))
+    found = ak.diagnose(data, tests=[], n_resamples=999)
+    assert found.rate.ages[-1] <= 14 and "TTT plot" in found.to_html()
+
+
+def test_imputation_moves_no_suspension_before_its_entry():
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        given = stopped_census(rng, 400, 20, 32)
+        entry = np.floor(given["time"] * rng.random(400))
+        data = ak.Lifetimes(**given, entry=entry, strata=np.arange(400) % 2)
+        events = data.observed.without_part_period().imputed_events(local=True)
+        assert np.isfinite(events.positions[events.informative]).all()
+        assert judged(data).rate.estimate.min() >= 0

@@ -274,7 +274,7 @@ class Recorded:
             np.maximum(failures, self.failure_entry, out=failures)
         last_suspension = line.suspensions.time.max(initial=0)
         if last_suspension <= line.failures[-1] * (1 + TOLERANCE):  # it ended at a failure
-            suspensions = np.minimum(suspensions, failures.max())
+            suspensions = np.maximum(np.minimum(suspensions, failures.max()), self.suspension_entry)
         return failures, suspensions, fails
 
     def imputed(

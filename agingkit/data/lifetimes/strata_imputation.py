@@ -135,6 +135,7 @@ class StrataImputation:
             if (rounded_cells(grid, own.line.failures, rounding) >= 0).any():
                 ages = own.imputed_ages(grid, rounding, rng, local=local, exact=exact)
                 failures[failed], suspensions[running] = ages[:2]
+        suspensions = np.maximum(suspensions, self.recorded.suspension_entry)
         end = np.inf if type_2 else self._end_of_observation()
         return _events(self.rows, failures, suspensions, end)
 

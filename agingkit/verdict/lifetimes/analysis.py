@@ -58,8 +58,8 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     @cached_property
     def weibull_estimate(self) -> WeibullEstimate | None:
-        if isinstance(self.data.observed, ObservedStrata):
-            return strata_weibull(self.data.observed, self.settings)
+        if isinstance(self._measured.observed, ObservedStrata):
+            return strata_weibull(self._measured.observed, self.settings)
         return lifetime_weibull(self._measured, self.settings)
 
     def _data_figures(self) -> list[Figure]:
@@ -69,7 +69,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
             figures.append(Figure("Failure rate", plots.GROUPED_RATE_CAPTION, draw))
         draw = partial(plots.plot_survival, data, self.weibull)
         figures.append(Figure("Survival", plots.SURVIVAL_CAPTION, draw))
-        ttt = partial(plot_ttt, data, alpha=self.settings.alpha)
+        ttt = partial(plot_ttt, self.data, alpha=self.settings.alpha)
         figures.append(Figure("TTT plot", TTT_CAPTION, lambda ax: ttt(ax=ax)))
         if data.observed.n_strata == 1:
             draw = partial(plots.plot_residual_life, data)
@@ -97,5 +97,5 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     @property
     def pooled(self) -> "LifetimeAnalysis":
-        whole = without_strata(self.data)
-        return self if whole is self.data else LifetimeAnalysis(whole, self.settings)
+        whole = without_strata(self._measured)
+        return self if whole is self._measured else LifetimeAnalysis(whole, self.settings)

@@ -103,7 +103,10 @@ def _first_step_lacks(line: Timeline, step: float) -> bool:
 
 
 def _without_late_steps(case: Case, grid: EvenGrid, steps: int) -> tuple[float, Verdict] | None:
-    """The age at which the first `steps` end and the verdict after it, if they make the rise."""
+    """The age at which the first `steps` end, and the verdict on the later ages.
+
+    None unless an early rise rests on those steps, and late finding could have made it.
+    """
     observed, verdict = case.data.observed, case.verdict
     start = float(grid.edges(np.array([steps]), observed.rounding)[1][0])
     if not _rises_at_first(verdict, start):
@@ -136,7 +139,7 @@ def _found_late(case: Case) -> Iterator[Caution]:
             return  # the caution on the direction says as much
     start, other = found
     yield Caution(
-        "rounding" if other.rises else "heaping",
+        "rounding" if other.rises else "heaping",  # as for other counts on fixed days, advice waits
         f"The early rise rests on the ages below {age_text(start, observed.unit)}, which lack "
         "failures if these are found late, as at counts on fixed days. Without those ages, "
         f"{case.would_be(other)}. Find out how soon a failure is noticed.",
