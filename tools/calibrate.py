@@ -24,6 +24,8 @@ ROOT = Path(__file__).parents[1]
 TABLE = ROOT / "nbs" / "measured" / "claims.csv"
 SAVED = ROOT / ".calibrate"
 HARDLY_ANY, NEARLY_ALL = 0.07, 0.8  # of the data sets
+# One stratum of these data fails in a spike, which is like a heap and leaves a fall in doubt.
+RIGHTLY_DOUBTED = {("rounded ages in strata", "weak tenth")}
 COLUMNS = ["design", "truth", "claim", "data_sets", "made", "wrong", "share", "limit"]
 
 
@@ -68,7 +70,7 @@ def read_table(path: Path) -> list[Tally]:
 
 def _is_broken(tally: Tally) -> bool:
     if tally.claim == "no false caution":  # a needless caution is no wrong answer
-        return tally.share > NEARLY_ALL
+        return tally.share > NEARLY_ALL and (tally.design, tally.truth) not in RIGHTLY_DOUBTED
     return tally.clearly_over and tally.made >= HARDLY_ANY * tally.data_sets
 
 

@@ -148,8 +148,9 @@ def slight(trial: Trial) -> bool | None:
 def _found(trial: Trial, shape: float | None, expected: str) -> bool | None:
     if shape is None:
         return None
+    design = trial.drawn.plain or trial.design
     try:
-        return Trial.of(trial.design, weibull(shape), trial.rng).analysis.verdict.shape == expected
+        return Trial.of(design, weibull(shape), trial.rng).analysis.verdict.shape == expected
     except ak.DataError:
         return False
 

@@ -26,13 +26,15 @@ class Drawn(NamedTuple):
     """A data set, and the truth at its ages.
 
     A design that misleads names the causes of the cautions that would fit. If some strata follow
-    an `other` truth, the data have no one rate, and only the direction is judged.
+    an `other` truth, the data have no one rate, and only the direction is judged. A design
+    that adds to the truth gives a `plain` one, on which to try a shape that "would be found".
     """
 
     data: DataSet
     truth: Truth
     fitting_causes: tuple[str, ...] = ()
     other: Truth | None = None
+    plain: "Design | None" = None
 
 
 Design = Callable[[Truth, Generator], Drawn]
@@ -81,7 +83,8 @@ def minor_mode(truth: Truth, rng: Generator) -> Drawn:
     """Most of 100,000 units fail at a constant rate, to which the truth adds a little."""
     minor = truth.failing(0.1, 2.0)
     both = Truth(lambda ages: ages + minor.hazard(ages), 1 if truth.weibull_shape == 1 else None)
-    return Drawn(ak.Lifetimes(**_stopped(both.draw(rng, 100_000), 2.0)), both)
+    plain = partial(fixed_end, n=100_000, running=float(np.exp(-both.hazard(2.0))))
+    return Drawn(ak.Lifetimes(**_stopped(both.draw(rng, 100_000), 2.0)), both, plain=plain)
 
 
 def replaced_by_age(truth: Truth, rng: Generator) -> Drawn:

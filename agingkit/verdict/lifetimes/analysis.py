@@ -63,13 +63,13 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return lifetime_weibull(self._measured, self.settings)
 
     def _data_figures(self) -> list[Figure]:
-        data, figures = self._measured, []
+        data, figures = self.data, []
         if self.rate is None:
             draw = partial(plots.plot_grouped_rate, data, self.verdict)
             figures.append(Figure("Failure rate", plots.GROUPED_RATE_CAPTION, draw))
-        draw = partial(plots.plot_survival, data, self.weibull)
+        draw = partial(plots.plot_survival, self._measured, self.weibull)
         figures.append(Figure("Survival", plots.SURVIVAL_CAPTION, draw))
-        ttt = partial(plot_ttt, self.data, alpha=self.settings.alpha)
+        ttt = partial(plot_ttt, data, alpha=self.settings.alpha)
         figures.append(Figure("TTT plot", TTT_CAPTION, lambda ax: ttt(ax=ax)))
         if data.observed.n_strata == 1:
             draw = partial(plots.plot_residual_life, data)
