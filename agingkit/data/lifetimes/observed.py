@@ -85,11 +85,14 @@ class ObservedLifetimes(ObservedLifeData):
             before_coarsening=self,
         )
 
+    @property
+    def periods(self) -> Census | None:
+        """The census, if the ages were read in its whole periods."""
+        return None if self.before_coarsening is None else self.census
+
     def without_part_period(self) -> "ObservedLifetimes":
         """If the ages were read in whole periods: the units, up to the last that was seen whole."""
-        if self.before_coarsening is None or self.census is None:
-            return self
-        if (end := self.census.whole_until(self.as_given.rows)) is None:
+        if self.periods is None or (end := self.periods.whole_until(self.as_given.rows)) is None:
             return self
         rows = self.rows.select(self.rows.entry < end)
         failed = rows.failed & (rows.time <= end * (1 + TOLERANCE))
@@ -98,15 +101,15 @@ class ObservedLifetimes(ObservedLifeData):
 
     def with_other_lags(self) -> list["ObservedLifetimes"]:
         """If the ages were read in whole periods: the readings a standard error to either side."""
-        if self.before_coarsening is None or (census := self.census) is None:
+        if (census := self.periods) is None:
             return []
         lags = np.clip(census.lag + census.lag_error * np.array([-1, 1]), 0, census.period - 1)
         return [self.as_given.in_whole_periods(replace(census, lag=lag)) for lag in lags.tolist()]
 
     def coarsened(self, rows: LifetimeRows) -> LifetimeRows:
         """Other `rows`, in order of age, rounded as the rows of this reading were."""
-        if self.before_coarsening is not None and self.census is not None:
-            return self.census.rounded(rows)
+        if self.periods is not None:
+            return self.periods.rounded(rows)
         if self.before_coarsening is not None and self.heaping is not None:
             return self.heaping.rounded(rows, self.rounding)
         return rows

@@ -72,6 +72,8 @@ class ObservedStrata(ObservedLifetimes):
     def age_limits(self, ages: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest age of a typical stratum that pooled `ages` may stand for."""
         blur = math.exp(math.sqrt(self.n_strata / self.recorded.line.n))
+        if self.grid is None:
+            return ages / blur, ages * blur
         recorded, _ = distinct(self.recorded.line.failures)
         low, high = self.rounding_limits(recorded)
         step = np.interp(ages, recorded, high - low)

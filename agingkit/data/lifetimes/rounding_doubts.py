@@ -67,8 +67,8 @@ def rounding_notes(observed: "ObservedLifetimes") -> list[str]:
             "the p-values can be far too small."
         ]
     notes = [_imputation_note(observed, observed.grid, tied)]
-    if observed.before_coarsening is not None and observed.census and observed.census.lag:
-        lag = age_text(observed.census.lag * observed.census.fine.step, observed.unit)
+    if (census := observed.periods) and census.lag:
+        lag = age_text(census.lag * census.fine.step, observed.unit)
         notes.append(f"Failures are found late, so each period was taken to end {lag} earlier.")
     if (whole := observed.without_part_period()) is not observed:
         end = age_text(whole.rows.time[-1], observed.unit)

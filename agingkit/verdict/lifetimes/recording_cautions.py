@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.display import age_text
+from ...core.numerics import Floats, Integers
 from ...data.cautions import Caution
 from ...data.grid import EvenGrid, distinct
 from ...data.inputs import SECONDS_IN
@@ -37,10 +38,14 @@ def _as_calendar_periods(data: Lifetimes, step: float, first: int) -> Lifetimes:
     return reobserved(data, data.observed.read_as(rows=shifted, before_coarsening=None, **reading))
 
 
+def _counts_between(line: Timeline, edges: Floats) -> tuple[Integers, Integers]:
+    """The failures between each two of the `edges`, and the units at risk at the earlier one."""
+    return np.diff(np.searchsorted(line.failures, edges)), line.at_risk(edges[:-1])
+
+
 def _starts_below(share: float, line: Timeline, step: float, first: int, steps: int = 1) -> bool:
     """Whether the rate in some `steps` from the `first` is below a `share` of that in the next."""
-    edges = (first - 0.5 + steps * np.arange(3)) * step
-    failures, at_risk = np.diff(np.searchsorted(line.failures, edges)), line.at_risk(edges[:2])
+    failures, at_risk = _counts_between(line, (first - 0.5 + steps * np.arange(3)) * step)
     return bool(failures[0] * at_risk[1] <= share * failures[1] * at_risk[0])
 
 
@@ -97,8 +102,7 @@ def _first_step_lacks(line: Timeline, step: float) -> bool:
     """Whether the first step has clearly fewer failures than the next few give reason to expect."""
     from scipy.special import bdtr
 
-    edges = (np.arange(_LATE_STEPS + 2) + 0.5) * step
-    failures, at_risk = np.diff(np.searchsorted(line.failures, edges)), line.at_risk(edges[:-1])
+    failures, at_risk = _counts_between(line, (np.arange(_LATE_STEPS + 2) + 0.5) * step)
     return bool(bdtr(failures[0], failures.sum(), at_risk[0] / max(at_risk.sum(), 1)) < _LACK_LEVEL)
 
 
