@@ -55,5 +55,6 @@ def examples_named(arguments: Namespace, needed: int, who: str) -> list[Any]:
         raise OptionError("Give either files or examples, not both.")
     options = reading_options(arguments)
     if arguments.example and (unused := options.keys() - {"resolution", "rounding", "unit"}):
-        raise OptionError(f"{flag(min(unused))} describes a file, so it cannot go with --example.")
+        name = flag(min(unused).replace("guess", "no_guess"))
+        raise OptionError(f"{name} describes a file, so it cannot go with --example.")
     return [datasets.load(name, **options) for name in arguments.example]

@@ -79,7 +79,12 @@ def _add_data(
     )
     group = command.add_argument_group("reading the data")
     for option in OPTIONS.values():
-        if option.name != "by" or groups:
+        if option.name == "guess":
+            about = "use the columns that were named, and no others"
+            group.add_argument(
+                "--no-guess", dest="guess", action="store_false", help=about, default=None
+            )
+        elif option.name != "by" or groups:
             value: dict[str, Any] = {"metavar": option.metavar, "type": option.type}
             how = value if option.metavar else {"action": "store_true"}
             group.add_argument(flag(option.name), help=option.help, default=None, **how)
@@ -94,7 +99,7 @@ def _add_own_options(command: argparse.ArgumentParser, options: Iterable[str]) -
 
 # %% ../../nbs/cli/flags.ipynb #ff3bcc96
 def _add_diagnose(command: argparse.ArgumentParser) -> None:
-    _add_data(command, "FILE", "CSV, text, xlsx, xls, ods or Parquet", groups=True)
+    _add_data(command, "FILE", "text, a workbook, Parquet, SAS, Stata or SPSS", groups=True)
     add = command.add_argument
     add("--details", action="store_true", help="add the full tables, and show every group")
     add("--tests", metavar="NAMES", help="the tests to show: all, or a,b:OPTION=VALUE,c")

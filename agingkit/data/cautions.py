@@ -65,6 +65,7 @@ CAUSES = {
     "trend": Severity.VETO,
     "uneven visits": Severity.LIMIT,
     "unused column": Severity.RIVAL,
+    "weights": Severity.LIMIT,
     "withdrawals": Severity.LIMIT,
     "zeros": Severity.LIMIT,
 }

@@ -150,6 +150,8 @@ class DataSet:
     kind: ClassVar[str]
     unit: str | None
     source: str | None
+    reading: dict[str, Any] | None = None
+    """The options of `read` that repeat the reading of these data, or None if they were not read."""
     observed: Observed
     _frozen = False
 
@@ -178,7 +180,7 @@ class DataSet:
             vars(self)["observed"] = replace(self.observed, unit=value)
         elif name == "source":
             value = None if value is None else str(value)  # it may be a path
-        else:
+        elif name != "reading":
             self._check_change(name)
         super().__setattr__(name, value)
 

@@ -19,7 +19,8 @@ from ..verdict.analysis import COSTS_WOULD_TELL
 def _data_words(data: DataSet) -> str:
     origin = (data.source or "").partition("\n")[0]
     unit = f", in {data.unit}" if data.unit else ""
-    return f"{data.kind.capitalize()}: {data.observed.describe()}{unit}. {origin}".strip()
+    holds = f"{data.kind.capitalize()}: {data.observed.describe()}{unit}."
+    return f"{origin} {holds}" if data.reading else f"{holds} {origin}".strip()
 
 
 def _dissent(answer: Answer) -> str:

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['read', 'read_lifetimes', 'read_for', 'read_values']
 
-# %% ../../nbs/readers/read.ipynb #13886653
+# %% ../../nbs/readers/read.ipynb #32a24081
 import inspect
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import fields
 from typing import Any, TypeVar, overload
 
 import numpy as np
@@ -19,118 +20,39 @@ from ..core.errors import AgingkitWarning, DataError, OptionError, unknown
 from ..core.numerics import Floats
 from ..core.progress import working
 from ..data.cautions import with_cautions
-from ..data.dataset import DataSet
 from ..data.lifetimes import Lifetimes
 from ..data.lifetimes.rows import MAX_FAILURES
-from .account import Request, account, other_kind, questions_message, totals
-from .cells.sheet import Column, quoted
+from agingkit.readers.account import (
+    Request,
+    account,
+    columns_used,
+    other_kind,
+    questions_message,
+    totals,
+)
+from .attempt import Attempt, Attempts, build_groups, settle
+from .cells.sheet import quoted
 from .formats.source import Source, open_sheet, source_name
-from .formats.tables import DataTable, find_table
-from .layout.charts import read_chart
-from .layout.events import read_histories, read_log
-from agingkit.readers.layout.intervals import (
-    read_intervals,
-    read_month_intervals,
-    read_schedule,
-    read_visits,
-)
-from .layout.life_tables import read_life_table
-from agingkit.readers.layout.lives import (
-    caution_without_survivors,
-    read_lifetimes_table,
-    read_lives,
-)
-from .layout.profiles import ColumnProfile
-from .layout.questions import inquire
-from .layout.recognise import find_layout
-from .layout.values import Records, Values, doubt_about_decimal
+from .formats.tables import find_table
+from .forms.calendar import LIVES_IN_MONTHS
+from .forms.lives import LIVES, SIDES, SPANS, plain_lines, read_lives
+from .forms.registry import check_options
+from .inquiry import inquire
 from .options import OPTIONS, Key, Options, check_size, listing
 
-# %% ../../nbs/readers/read.ipynb #bdab7342
-_READERS: dict[str, Callable[[Values], Records]] = {
-    "lives": read_lifetimes_table,
-    "lives in months": read_lifetimes_table,
-    "months": read_month_intervals,
-    "intervals": read_intervals,
-    "schedule": read_schedule,
-    "visits": read_visits,
-    "life table": read_life_table,
-    "one look": read_life_table,
-    "chart": read_chart,
-    "ages": read_histories,
-    "gaps": read_histories,
-    "periods": read_histories,
-    "log": read_log,
-}
-
-
-@dataclass
-class _Reading:
-    """The data of each group by its name, which is empty if there are no groups."""
-
-    values: Values
-    groups: dict[str, DataSet]
-    left_out: list[str]
-
-
-def _settle(values: Values, records: Records) -> None:
-    values.settle(records)
-    if not values.kept.any():
-        raise DataError(f"No units are left. Rows skipped: {'; '.join(values.skipped)}.")
-
-
-def _build(values: Values) -> _Reading:
-    records = _READERS[values.layout.form](values)
-    numbers, names = values.groups
-    _settle(values, records)
-    if values.layout.kind == "lifetimes":
-        caution_without_survivors(values, records)
-    rows = np.flatnonzero(values.kept)
-    if "by" not in values.roles:
-        return _Reading(values, {"": records.build(rows)}, [])
-    rows = rows[np.argsort(numbers[rows], kind="stable")]
-    members = np.split(rows, np.flatnonzero(np.diff(numbers[rows])) + 1)
-    reading = _Reading(values, {}, [])
-    for group in sorted(members, key=lambda group: group[0]):
-        name = names[numbers[group[0]]]
-        try:
-            reading.groups[name] = records.build(group)
-        except DataError as refusal:
-            reading.left_out.append(f"Group {quoted(name)} was left out. {refusal}")
-    if not reading.groups:
-        raise DataError(reading.left_out[0])
-    return reading
-
-# %% ../../nbs/readers/read.ipynb #266450ba
-_Result = TypeVar("_Result")
-
-
+# %% ../../nbs/readers/read.ipynb #8287619f
 def _options(given: dict[str, Any], valid: list[str]) -> Options:
     for name in given.keys() - set(valid):
         raise OptionError(unknown("option", name, valid))
-    return Options(**given)
+    options = Options(**given)
+    check_options(options)
+    return options
 
 
 def _read(
-    request: Request, finish: Callable[[Values], _Result], describe: Callable[[_Result], str]
-) -> tuple[_Result, str]:
-    """Return what `finish` makes of a table, and the format's description; or ask."""
-    kept: dict[object, dict[Column, ColumnProfile]] = {}
-
-    def attempt(table: DataTable, options: Options) -> _Result:
-        cells = options.decimal, options.date_order
-        if cells not in kept:
-            kept[cells] = {column: ColumnProfile(column, options) for column in table.columns}
-        try:
-            layout = find_layout(table, options, kept[cells])
-        except DataError as refusal:  # which may rest on numbers that were misread
-            doubt = not options.decimal and doubt_about_decimal(table, kept[cells].values())
-            raise doubt or refusal from None
-        if request.function != "read" and layout.form == "months":
-            layout.form = "lives in months"
-        request.kind = layout.kind
-        return finish(Values(layout, signed=request.function == "read_values"))
-
+    request: Request, finish: Callable[[Attempt], None], describe: Callable[[Attempt], str]
+) -> tuple[Attempt, str]:
+    """Return a finished attempt, and the format's description; or ask."""
     name = source_name(request.source)
     try:
         sheet = open_sheet(request.source, request.options)
@@ -138,34 +60,50 @@ def _read(
         del sheet
     except DataError as error:
         raise DataError(f"{name}: {error}") from None
-    inquiry = inquire(lambda options: attempt(table, options), request.options)
-    if inquiry.reading is None or inquiry.questions:
-        outcome = "" if inquiry.reading is None else describe(inquiry.reading)
-        raise DataError(f"{name}: {questions_message(request, inquiry, outcome)}")
-    return inquiry.reading, description
+    attempts = Attempts(table, request, finish)
+    with suppress(DataError):
+        return attempts.make(request.options), description
+    inquiry = inquire(lambda options: attempts.make(options, careful=True), request.options)
+    outcome, doubts = "", []
+    if inquiry.found is not None:
+        outcome = f"{describe(inquiry.found)}, from {columns_used(inquiry.found.values)}"
+        doubts = [x for x in inquiry.found.guess_cautions if x.cause == "repeated systems"]
+    raise DataError(f"{name}: {questions_message(request, inquiry, outcome, doubts)}")
+
+
+def _totals(attempt: Attempt) -> str:
+    return totals(list(attempt.groups.values()))
+
+
+def _outcome(attempt: Attempt) -> list[str]:
+    values, kind = attempt.values, attempt.reading.form.kind
+    unit = f", in {values.unit}" if values.unit else ""
+    lines = [*attempt.left_out[:5], f"Read {_totals(attempt)}{unit}."]
+    if not values.roles.keys() & {"status", "suspensions", "panel", "last_seen"}:
+        if kind == "histories":
+            lines.append("There is no status column, so every event counts as a failure.")
+        elif kind == "lifetimes" and not any(x.observed.extent for x in attempt.groups.values()):
+            lines.append("There is no status column, so every unit counts as a failure.")
+    return lines
 
 
 def _read_data(request: Request) -> Any:
-    def describe(reading: _Reading) -> str:
-        return totals(list(reading.groups.values()))
-
     with working("Reading"):
-        reading, description = _read(request, _build, describe)
-    layout = reading.values.layout
-    if request.function != "read" and layout.kind != "lifetimes":
-        raise DataError(other_kind(request, layout))
-    all_failed = not any(data.observed.extent for data in reading.groups.values())
-    text = account(
-        request, description, reading.values, describe(reading), reading.left_out, all_failed
-    )
-    if reading.left_out:
-        warnings.warn(listing(reading.left_out, most=3), AgingkitWarning, stacklevel=3)
-    found = {}
-    for name, data in reading.groups.items():
-        own = f"\nGroup {quoted(name)}: {totals([data])}." if layout.has("by") else ""
-        found[name] = with_cautions(data, layout.cautions)
-        found[name].source = text + own
-    return found if layout.has("by") else found[""]
+        attempt, description = _read(request, build_groups, _totals)
+    form, values = attempt.reading.form, attempt.values
+    if request.function != "read" and form.kind != "lifetimes":
+        raise DataError(other_kind(request, form, values.notes))
+    text = account(request, description, form, values, _outcome(attempt))
+    if attempt.left_out:
+        warnings.warn(listing(attempt.left_out, most=3), AgingkitWarning, stacklevel=3)
+    found, grouped = {}, "by" in values.roles
+    for name, data in attempt.groups.items():
+        found[name] = with_cautions(data, values.cautions)
+        found[name].source = text + (
+            f"\nGroup {quoted(name)}: {totals([data])}." if grouped else ""
+        )
+        found[name].reading = values.options.given()
+    return found if grouped else found[""]
 
 # %% ../../nbs/readers/read.ipynb #fc92f115
 _FOR_LIFETIMES = [name for name, option in OPTIONS.items() if option.for_lifetimes]
@@ -201,20 +139,21 @@ def read(source: Source, **options: Any) -> Any:
     """Read lifetimes, inspections or histories from a file or a DataFrame.
 
     The kind of table and the role of each column are inferred where that is safe. Otherwise one
-    `DataError` puts every open question, with the call that gives the likeliest answers. A column
-    is given by its name, its number from 1, or its letter.
+    `DataError` puts the open questions, with a call that has blanks where the table gives no
+    evidence. A column is given by its name, its number from 1, or its letter.
 
     Parameters
     ----------
     source : path, open file, DataFrame or structured array
-        CSV, text, xlsx, xls, ods or Parquet, also in gzip. "-" is standard input.
+        CSV, text, xlsx, xls, ods, Parquet, SAS, Stata or SPSS, also in gzip. "-" is standard
+        input.
     {options}
 
     Returns
     -------
     Lifetimes, Inspections or Histories
-        Its `source` says how the table was read. With `by`, a dict with one for each group, in
-        order of appearance.
+        Its `source` says how the table was read, and its `reading` holds the options that repeat
+        that. With `by`, a dict with one for each group, in order of appearance.
 
     Examples
     --------
@@ -237,14 +176,15 @@ def read_lifetimes(source: Source, **options: Any) -> Any:
     Parameters
     ----------
     source : path, open file, DataFrame or structured array
-        CSV, text, xlsx, xls, ods or Parquet, also in gzip. "-" is standard input.
+        CSV, text, xlsx, xls, ods, Parquet, SAS, Stata or SPSS, also in gzip. "-" is standard
+        input.
     {options}
 
     Returns
     -------
     Lifetimes
-        Its `source` says how the table was read. With `by`, a dict with one for each group, in
-        order of appearance.
+        Its `source` says how the table was read, and its `reading` holds the options that repeat
+        that. With `by`, a dict with one for each group, in order of appearance.
 
     Examples
     --------
@@ -261,13 +201,13 @@ def read_for(command: str, source: Source, **options: Any) -> Any:
     return _read_data(Request("read", source, _options(options, list(OPTIONS)), command=command))
 
 
-def _complete_values(values: Values) -> tuple[Floats, Values]:
-    if values.layout.kind != "lifetimes" or values.layout.has("strata"):
-        what = "strata" if values.layout.has("strata") else values.layout.kind
+def _complete_values(attempt: Attempt) -> None:
+    values, form = attempt.values, attempt.reading.form
+    if form not in (LIVES, SPANS, SIDES, LIVES_IN_MONTHS) or "strata" in values.roles:
+        what = "strata" if "strata" in values.roles else form
         raise DataError(f"The table has {what}, but a two-sample test needs plain observations.")
-    lives = read_lives(values)
-    _settle(values, Records(lives.failures, lives.suspensions, lambda rows: DataSet()))
-    time, failed, count, rows = lives.of(np.flatnonzero(values.kept))
+    lives = read_lives(values, plain_lines(values))
+    time, failed, count, rows = lives.of(settle(values, lives.failures, lives.suspensions))
     check_size(count.sum(), MAX_FAILURES, "failures", "Check the counts.")
     for bad, what in ((~failed, "is censored"), (lives.entry[rows] != 0, "has delayed entry")):
         if bad.any():
@@ -275,7 +215,7 @@ def _complete_values(values: Values) -> tuple[Floats, Values]:
                 f"Row {values.rows[rows[bad]].min()} {what}. The test of dispersion compares "
                 "whole distributions, tails included, so it needs complete observations."
             )
-    return np.repeat(time, count.astype(np.int64)), values
+    attempt.observations = np.repeat(time, count.astype(np.int64))
 
 
 def read_values(source: Source, **options: Any) -> tuple[Floats, str]:
@@ -286,9 +226,10 @@ def read_values(source: Source, **options: Any) -> tuple[Floats, str]:
     if options.get("by") is not None:
         raise OptionError("A sample for the test of dispersion cannot be split into groups.")
 
-    def describe(found: tuple[Floats, Values]) -> str:
-        return plural(len(found[0]), "value")
+    def describe(attempt: Attempt) -> str:
+        return plural(len(attempt.observations), "value")
 
     request = Request("read_values", source, _options(options, list(OPTIONS)))
-    found, description = _read(request, _complete_values, describe)
-    return found[0], account(request, description, found[1], describe(found), [], False)
+    attempt, description = _read(request, _complete_values, describe)
+    form, outcome = attempt.reading.form, [f"Read {describe(attempt)}."]
+    return attempt.observations, account(request, description, form, attempt.values, outcome)

@@ -56,7 +56,10 @@ PLANNED = vocabulary(
     "pm preventive preventative planned scheduled routine inspection service overhaul wartung "
     "preventif preventivo"
 )
-_MISSING = vocabulary("na n/a n.a. nan nat null none missing unknown #n/a <na> - -- – — . ?")
+_MISSING = vocabulary(
+    "na n/a n.a. nan nat null none missing unknown #n/a <na> - -- '-- – — . ? "
+    "[not_available] [not_applicable] [unknown]"
+)
 
 
 def is_missing(text: str) -> bool:
