@@ -22,6 +22,7 @@ from .large import LargeColumn
 from .numbers import numbers_in
 from .sheet import Column
 from .words import SUSPENDED, is_error, is_missing, normalized
+from .zones import Zone, offsets_in, refuse_mixed_zones
 from ..options import flags
 
 if TYPE_CHECKING:
@@ -217,9 +218,16 @@ def _with_day_numbers(column: Column, reading: dict[str, Floats]) -> dict[str, F
 
 
 def read_dates(
-    columns: Sequence[Column], order: str | None, *, day_numbers: bool = False
+    columns: Sequence[Column],
+    order: str | None,
+    *,
+    day_numbers: bool = False,
+    zone: Zone | None = None,
 ) -> tuple[list[Floats], str | None]:
-    """Read columns of dates (NaN where there is none), and name their order if it matters."""
+    """Read columns of dates (NaN where there is none), and name their order if it matters.
+
+    Times that name a zone are put on the clock of `zone`, or else on UTC.
+    """
     readings = [_readings(column, order) for column in columns]
     if day_numbers:
         readings = list(map(_with_day_numbers, columns, readings))
@@ -230,6 +238,7 @@ def read_dates(
     best = min(unread, key=lambda name: unread[name])
     for column, reading in zip(columns, readings, strict=True):
         _refuse_others(column, reading[best], best)
+    refuse_mixed_zones(columns)
     rivals = [name for name in unread if unread[name] == unread[best]]
     kinds = " or ".join(_ORDERS[name] for name in rivals)
     choices = " or ".join(flags(date_order=name) for name in rivals)
@@ -239,16 +248,20 @@ def read_dates(
             doubtful = differ & ~np.isnan(reading[best])
             column.refuse(doubtful, f"could be {kinds}. Add {choices}.", option="date_order")
     matters = order is not None or len(rivals) < len(unread)
-    return [reading[best].copy() for reading in readings], best if matters else None
+    dates = [reading[best].copy() for reading in readings]
+    if zone and zone.offset:
+        for column, seconds in zip(columns, dates, strict=True):
+            seconds[np.isfinite(offsets_in(column))] += zone.offset
+    return dates, best if matters else None
 
 
-def read_as_of(as_of: object, order: str | None) -> float:
-    """Read the date on which the units without an end were still running."""
+def read_as_of(as_of: object, order: str | None, zone: Zone | None = None) -> float:
+    """Read the date on which the units without an end were still running, on the table's clock."""
     text = str(as_of).strip()
     for orders in ([order] if order else [], list(_ORDERS)):
         readings = {seconds for name in orders if not np.isnan(seconds := parse_date(text, name))}
         if len(readings) == 1:
-            return readings.pop()
+            return readings.pop() + (zone.shift(text) if zone else 0)
     raise OptionError(
         f"The as-of date {text!r} is not a date, or can be read two ways. "
         f"Write it like {flags(as_of='2024-01-31')}."
