@@ -50,7 +50,7 @@ class LargeColumn(Column):
 
     def __init__(self, cells: "pl.Series", rows: Indices, number: int) -> None:
         self.cells, self.rows, self.number = cells, rows, number
-        self.merged, self.parsed = {}, {}
+        self.merged, self.value_labels, self.parsed = {}, {}, {}
 
     def __getitem__(self, index: int) -> str:
         return str(self.cells[int(index)])

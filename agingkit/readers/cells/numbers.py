@@ -95,6 +95,8 @@ def _fault(text: str, decimal: str) -> str:
 def _refuse_others(column: Column, values: Floats, decimal: str, infinite: bool) -> None:
     wrong = np.isnan(values)
     wrong[wrong] = ~column.take(wrong).missing
+    if labels := set(column.value_labels.values()):
+        wrong[wrong] = ~column.take(wrong).where(lambda text: text in labels)
     if not infinite and (endless := np.isinf(values)).any():
         wrong[endless] = column.take(endless).where(INFINITE.fullmatch)
     if wrong.any():

@@ -28,10 +28,11 @@ class KeptRows:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
-        self.n_filled = np.zeros(sheet.columns[0].size if sheet.columns else 0, dtype=np.int16)
-        for column in sheet.columns:
-            self.n_filled += column.filled
-        self.keep: Flags = self.n_filled > 0
+        self.blank = np.ones(sheet.columns[0].size if sheet.columns else 0, dtype=bool)
+        for column in sorted(sheet.columns, key=lambda column: column.deferred):
+            if self.blank.any():
+                self.blank &= ~column.filled
+        self.keep: Flags = ~self.blank
         self.skipped: list[str] = []
 
     def skip(self, indices: Indices, what: str) -> None:
@@ -95,8 +96,9 @@ def find_footer(rows: KeptRows) -> Indices:
         column = next((column for column in rows.sheet.columns if column[i]), None)
         if column is None:
             break
-        text, alone = column[i], rows.n_filled[i] == 1
-        aside = _is_summary(text) or (alone and _is_note(text, not rows.n_filled[i - 1]))
+        text = column[i]
+        is_note = _is_note(text, rows.blank[i - 1]) and sum(map(bool, rows.sheet.row(i))) == 1
+        aside = _is_summary(text) or is_note
         if not aside or np.count_nonzero(column.equals(text)) > 1:
             break
         found.append(i)
