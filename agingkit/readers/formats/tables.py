@@ -7,21 +7,29 @@ __all__ = ['DataTable', 'find_table', 'check_subtotals']
 
 # %% ../../../nbs/readers/formats/tables.ipynb #8576dd23
 import re
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...core.errors import DataError
 from ...core.numerics import Flags
-from ..cells.sheet import STORED, Column, Sheet, column_number
+from ..cells.sheet import STORED, Column, Sheet
 from ..cells.words import hints, normalized, unit_in
-from .header import check_first_value, find_header, is_units
+from agingkit.readers.formats.header import (
+    check_first_value,
+    find_header,
+    further_headers,
+    is_units,
+)
+from .keys import ColumnFinder
 from .lines import is_value
 from .skipped import KeptRows, find_comments, find_footer, repeated_headers
 from .skipped import describe_rows as describe_rows
 from ..options import ROLES, Key, Options, flags, listing, several
 
-# %% ../../../nbs/readers/formats/tables.ipynb #80ccecc1
+# %% ../../../nbs/readers/formats/tables.ipynb #683d0f11
 @dataclass
 class DataTable:
     """The data rows of a file, with an account of the other rows."""
@@ -32,24 +40,22 @@ class DataTable:
     skipped: list[str]
     notes: list[str]
 
+    @cached_property
+    def _finder(self) -> ColumnFinder:
+        return ColumnFinder(self.columns)
+
+    @cached_property
+    def _times_named(self) -> Counter[str]:
+        return Counter(column.name for column in self.columns)
+
     def find(self, key: Key) -> Column:
         """Return the column with this name, number from 1, or spreadsheet letter."""
-        text = str(key).strip()
-        number = column_number(text) if re.fullmatch("[A-Z]{1,2}", text) else None
-        number = int(text) if text.isdecimal() else number
-        named = [column for column in self.columns if column.name and isinstance(key, str)]
-        for found in (
-            [x for x in named if x.alias and x.alias == text],
-            [x for x in named if x.name == text],
-            [x for x in named if x.name.casefold() == text.casefold()],
-            [x for x in named if normalized(text) and normalized(text) in _spellings(x.name)],
-            [x for x in self.columns if x.number == number],
-        ):
-            if len(found) > 1:
-                numbers = listing(column.number for column in found)
-                raise DataError(f"Columns {numbers} are all named {text!r}. Give its number.")
-            if found:
-                return found[0]
+        found = self._finder.matches(key)
+        if len(found) > 1:
+            numbers, text = listing(column.number for column in found), str(key).strip()
+            raise DataError(f"Columns {numbers} are all named {text!r}. Give its number.")
+        if found:
+            return found[0]
         names = listing(self.columns, most=40)
         raise DataError(
             f"There is no column {key!r}. The columns are {names}. If these are not the names, "
@@ -58,12 +64,8 @@ class DataTable:
 
     def key(self, column: Column) -> Key:
         """Return what a user types to name this column and no other."""
-        twins = sum(other.name == column.name for other in self.columns)
+        twins = self._times_named[column.name]
         return column.number if twins > 1 or "," in column.name else column.key
-
-
-def _spellings(name: str) -> tuple[str, str]:
-    return normalized(name), normalized(re.sub(r"[(\[].*", "", name))
 
 # %% ../../../nbs/readers/formats/tables.ipynb #1d8c27a3
 def _counts_rows(column: Column) -> bool:
@@ -79,7 +81,7 @@ def _check_widths(columns: list[Column], separator: str, options: Options) -> No
         for column, name in zip(columns, shifted, strict=False):
             column.name = name
         return
-    ignored = [key for item in several(options.ignore) for key in item.split(",")]
+    ignored = dict.fromkeys(key for item in several(options.ignore) for key in item.split(","))
     for column in beyond:
         if str(column.number) not in ignored:
             column.refuse(
@@ -125,16 +127,19 @@ def _split_names(names: list[str], rows: KeptRows) -> list[str]:
     return words if last_is_used and (spaced_out or (all_roles and not like_a_title)) else names
 
 
+def _first_rows(rows: KeptRows, most: int = 300) -> dict[int, list[str]]:
+    return {i: rows.sheet.row(i) for i in np.flatnonzero(rows.keep)[:most].tolist()}
+
+
 def _header_index(rows: KeptRows, comments: Flags, options: Options) -> int | None:
     if options.header == 0:
         return None
     if options.header is not None:
-        if options.header > len(comments) or not rows.n_filled[options.header - 1]:
+        if options.header > len(comments) or rows.blank[options.header - 1]:
             raise DataError(f"Row {options.header} is empty, so it cannot be the header.")
         return options.header - 1
-    first_rows = np.flatnonzero(rows.keep)[:300].tolist()
-    cells = {i: rows.sheet.row(i) for i in first_rows}
-    above = first_rows[0] - 1
+    cells = _first_rows(rows)
+    above = min(cells) - 1
     commented = {above: rows.sheet.row(above)} if above >= 0 and comments[above] else {}
     keys = [getattr(options, role) for role in ROLES]
     given = {normalized(key) for key in keys if isinstance(key, str)}
@@ -169,6 +174,8 @@ def _take_header(rows: KeptRows, comments: Flags, options: Options) -> list[str]
     rows.skip(np.flatnonzero(rows.keep[:header]), "above the header")
     rows.keep[header] = comments[header] = False
     rows.skip(repeated_headers(rows, names), "repeating the header")
+    further = further_headers(names, _first_rows(rows, most=30))
+    rows.skip(np.array(further, dtype=np.intp), "more of the header")
     return _with_units(_split_names(names, rows), rows)
 
 # %% ../../../nbs/readers/formats/tables.ipynb #926a3b45
