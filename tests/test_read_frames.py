@@ -197,13 +197,13 @@ def test_other_structured_arrays(either_size):
 def test_parquet_limits_are_checked_before_loading(monkeypatch):
     many = as_parquet({"time": pl.repeat(1, 2000, eager=True)})
     long = as_parquet({"time": range(50), "note": [f"{i}" + "x" * 10_000 for i in range(50)]})
-    monkeypatch.setattr(pl, "read_parquet", None)
+    monkeypatch.setattr(pl.LazyFrame, "collect", None)
     monkeypatch.setattr(sheet, "MAX_ROWS", 1999)
     monkeypatch.setattr(parquet, "MAX_BYTES", 400_000)
     with pytest.raises(DataError, match="limit of 1,999 rows"):
         read_lifetimes(many)
     with pytest.raises(DataError, match="once the file expands"):
-        read_lifetimes(long)
+        read_lifetimes(long, by="note")
 
 
 def test_damaged_parquet():

@@ -5,97 +5,211 @@
 # %% auto #0
 __all__ = ['is_parquet', 'read_parquet']
 
-# %% ../../../nbs/readers/formats/parquet.ipynb #d80721ef
+# %% ../../../nbs/readers/formats/parquet.ipynb #9e3d9619
 import io
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from ...core.errors import DataError
+from ..cells.deferred import FIRST_ROWS, DeferredColumn
 from ..cells.large import polars_is_safe
-from ..cells.sheet import Sheet, check_shape
-from .frames import read_frame
-from ..options import MAX_BYTES, check_size
+from agingkit.readers.cells.sheet import (
+    TOO_LARGE,
+    Column,
+    Sheet,
+    check_shape,
+    quoted,
+    too_large_column,
+    too_large_notes,
+)
+from .frames import read_frame, series_cells
+from .keys import ColumnFinder
+from .parquet_footer import read_footer
+from ..options import MAX_BYTES, Options, check_size
 
-# %% ../../../nbs/readers/formats/parquet.ipynb #4945268c
-_TRUE, _FALSE, _BYTE, _DOUBLE, _BINARY, _LIST, _SET, _STRUCT = 1, 2, 3, 7, 8, 9, 10, 12
-_INTEGERS = (4, 5, 6)
+if TYPE_CHECKING:
+    import polars as pl
+
+# %% ../../../nbs/readers/formats/parquet.ipynb #72fa052d
+def _text_bytes(values: "pl.Series") -> int:
+    """Return the total length of the texts in a series, however deep they lie."""
+    import polars as pl
+
+    values, kind = values.alias("x"), values.dtype  # a name such as * would be a pattern
+    if isinstance(kind, pl.BaseExtension):
+        return _text_bytes(values.ext.storage())
+    if isinstance(kind, pl.Map):
+        return _text_bytes(values.map.entries())
+    if isinstance(kind, pl.List | pl.Array):
+        return _text_bytes(values.explode())
+    if isinstance(kind, pl.Struct):
+        return sum(len(x.name) * len(x) + _text_bytes(x) for x in values.struct.unnest())
+    if isinstance(kind, pl.Categorical | pl.Enum):
+        lengths = values.cat.len_bytes()
+    elif isinstance(kind, pl.String | pl.Binary):
+        lengths = values.cast(pl.Binary).bin.size()
+    else:
+        return 0
+    return int(lengths.cast(pl.Int64).sum())
 
 
-def _unsigned(stream: io.BytesIO) -> int:
-    value = 0
-    for shift in range(0, 70, 7):
-        byte = stream.read(1)[0]
-        value |= (byte & 0x7F) << shift
-        if byte < 0x80:
-            break
-    return value
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (DataError, KeyboardInterrupt, SystemExit, ImportError):
+        raise
+    except BaseException as error:  # a panic in polars is not an Exception
+        reason = "its footer cannot be read" if isinstance(error, LookupError) else error
+        raise DataError(f"The Parquet file is damaged ({reason}). Write it again.") from None
+
+# %% ../../../nbs/readers/formats/parquet.ipynb #0ddca0e2
+_HARMLESS_BYTES, _LONGEST_AVERAGE_CELL = 10_000_000, 200
+_FIRST_TRIAL, _TRIAL_GROWTH = 16, 4
+_INDEX = "__index_level_"
 
 
-def _value(stream: io.BytesIO, kind: int) -> Any:
-    if kind in _INTEGERS:
-        zigzag = _unsigned(stream)
-        return (zigzag >> 1) ^ -(zigzag & 1)
-    if kind in (_TRUE, _FALSE, _BYTE):
-        return stream.read(1)[0]
-    if kind in (_DOUBLE, _BINARY):
-        return stream.read(8 if kind == _DOUBLE else _unsigned(stream))
-    if kind in (_LIST, _SET):
-        length, item_kind = divmod(stream.read(1)[0], 16)
-        length = _unsigned(stream) if length == 15 else length
-        if length > len(stream.getbuffer()):
-            raise ValueError("a list is longer than the footer")
-        return [_value(stream, item_kind) for _ in range(length)]
-    if kind != _STRUCT:
-        raise ValueError("the footer has a field of an unknown type")
-    fields, number = {}, 0
-    while byte := stream.read(1)[0]:
-        step, field_kind = divmod(byte, 16)
-        number = number + step if step else _value(stream, _INTEGERS[0])
-        is_flag = field_kind in (_TRUE, _FALSE)  # its type is its value
-        fields[number] = field_kind == _TRUE if is_flag else _value(stream, field_kind)
-    return fields
+class _ParquetFile:
+    """Loads columns by their names, and keeps the sum of their sizes within the limits."""
 
-# %% ../../../nbs/readers/formats/parquet.ipynb #6da17181
-def _check_footer(data: bytes) -> None:
-    if not data.endswith(b"PAR1"):
-        raise ValueError("its end is missing")
-    length = int.from_bytes(data[-8:-4], "little")
-    groups = _value(io.BytesIO(data[-8 - length : -8]), _STRUCT)[4]
-    height = sum(group[3] for group in groups)
-    values = sum(column[3][5] for group in groups for column in group[1])
-    check_shape(height, -(-values // max(height, 1)))
-    size = sum(group[2] for group in groups)
-    check_size(size, MAX_BYTES, "bytes once the file expands", "Delete unused columns.")
+    def __init__(self, data: bytes) -> None:
+        import polars as pl
 
-# %% ../../../nbs/readers/formats/parquet.ipynb #9521ec1c
+        self.footer = read_footer(data)
+        self.height = self.footer.height
+        check_shape(self.height, 1)
+        check_shape(0, len(self.footer.sizes))
+        self.scan = pl.scan_parquet(io.BytesIO(data))
+        self.positions = {
+            name: position
+            for position, (name, kind) in enumerate(self.scan.collect_schema().items())
+            if not (name.startswith(_INDEX) and kind.is_integer())
+        }
+        self.with_roles: set[str] = set()
+        self.deferred: list[str] = []
+        self.loaded_sizes: dict[str, int] = {}
+
+    def _read(self, names: list[str], start: int, stop: int) -> "pl.DataFrame":
+        import polars as pl
+
+        if not names:
+            return pl.DataFrame()
+        chosen = pl.nth([self.positions[name] for name in names])
+        with _refusing_damage():
+            frame = self.scan.select(chosen).slice(start, stop - start).collect()
+            if frame.height != stop - start:
+                raise ValueError("rows are missing")
+        return frame
+
+    def _fits(self, name: str, size: float) -> bool:
+        """Whether to load a column of this size. One that has a role is loaded or refused."""
+        if name in self.with_roles:
+            remedy = f"Is {quoted(name)} the right column?"
+            check_size(size, MAX_BYTES, "bytes once the file expands", remedy)
+            return True
+        return size <= min(MAX_BYTES, max(_HARMLESS_BYTES, _LONGEST_AVERAGE_CELL * self.height))
+
+    def _may_fit(self, name: str) -> bool:
+        """Whether a column fits, as far as that can be told without loading it."""
+        fits, tried = self._fits(name, self.footer.sizes[name]), _FIRST_TRIAL
+        while fits and name in self.footer.prefixed and tried < self.height:
+            size = _text_bytes(self._read([name], 0, tried).to_series())
+            fits = self._fits(name, size * min(_TRIAL_GROWTH, self.height / tried))
+            tried *= _TRIAL_GROWTH
+        return fits
+
+    def _count(self, sizes: dict[str, int]) -> None:
+        self.loaded_sizes |= sizes
+        remedy = "Name the unused columns in ignore, or delete them."
+        check_shape(self.height, len(self.loaded_sizes))
+        total = sum(self.loaded_sizes.values())
+        check_size(total, MAX_BYTES, "bytes once the file expands", remedy)
+
+    def load(self, names: list[str]) -> dict[str, "pl.Series"]:
+        """Return the values of these columns, apart from those that are too large."""
+        declared = {name: self.footer.sizes[name] for name in names if self._may_fit(name)}
+        self._count(declared)
+        columns = self._read(list(declared), 0, self.height).to_dict()
+        sizes = {name: max(declared[name], _text_bytes(columns[name])) for name in declared}
+        self._count({name: size for name, size in sizes.items() if self._fits(name, size)})
+        return {name: columns[name] for name, size in sizes.items() if self._fits(name, size)}
+
+    @cached_property
+    def _first_rows(self) -> dict[str, "pl.Series"]:
+        """The first values of all the deferred columns, for which the file is opened only once."""
+        names = [name for name in self.deferred if self._may_fit(name)]
+        return self._read(names, 0, FIRST_ROWS).to_dict()
+
+    def cells(self, name: str, start: int, stop: int) -> "pl.Series":
+        """Return a range of the cells of a deferred column."""
+        import polars as pl
+
+        first = self._first_rows.get(name)
+        if first is None or not self._fits(name, _text_bytes(first)):
+            values = None
+        elif stop <= FIRST_ROWS:
+            values = first[start:stop]
+        elif stop - start < self.height:
+            values = self._read([name], start, stop).to_series()
+        else:
+            values = self.load([name]).get(name)
+        if values is None:
+            return pl.repeat(TOO_LARGE, stop - start, eager=True)
+        return series_cells(values.alias("cells"))
+
+# %% ../../../nbs/readers/formats/parquet.ipynb #ec7cdca7
 def is_parquet(data: bytes) -> bool:
     """Whether a file begins as Parquet does, whatever its name."""
     return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000])
 
 
-def read_parquet(data: bytes) -> Sheet:
+def _plan(file: _ParquetFile, options: Options) -> None:
+    """Settle which columns have a role, and which can wait."""
+    nothing = np.zeros(0, dtype=np.int32)
+    headings = [
+        Column([], nothing, nothing.astype(np.intp), number, name)
+        for number, name in enumerate(file.positions, start=1)
+    ]
+    finder = ColumnFinder(headings)
+    with_roles = finder.with_roles(options)
+    unneeded = finder.listed(options.ignore) if getattr(options, "guess", True) else set(headings)
+    file.with_roles = {column.name for column in with_roles}
+    if file.height > FIRST_ROWS:
+        file.deferred = [column.name for column in unneeded - with_roles]
+
+
+def _columns(file: _ParquetFile) -> list[Column]:
+    import polars as pl
+
+    deferred = set(file.deferred)
+    values = file.load([name for name in file.positions if name not in deferred])
+    loaded = read_frame(pl.DataFrame(values), first_row=1).columns
+    by_name = {column.name: column for column in loaded}
+    rows = loaded[0].rows if loaded else np.arange(1, file.height + 1)
+    columns = []
+    for number, name in enumerate(file.positions, start=1):
+        if name in deferred:
+            column: Column = DeferredColumn(partial(file.cells, name), rows, number)
+        else:
+            column = by_name.get(name) or too_large_column(rows, number)
+        column.number, column.name = number, "" if name.startswith(_INDEX) else name
+        columns.append(column)
+    return columns
+
+
+def read_parquet(data: bytes, options: Options) -> Sheet:
     """Return the cells of a Parquet file."""
     if not polars_is_safe():
         raise DataError(
             "Parquet needs polars, which would hang in this forked process. Read the file before "
             "starting the workers, or start them with multiprocessing's method 'spawn'."
         )
-    try:
-        _check_footer(data)
-        import polars as pl
-
-        frame = pl.read_parquet(io.BytesIO(data))
-    except (DataError, KeyboardInterrupt, SystemExit, ImportError):
-        raise
-    except BaseException as error:  # a panic in polars is not an Exception
-        reason = "its footer cannot be read" if isinstance(error, LookupError) else error
-        raise DataError(f"The Parquet file is damaged ({reason}). Write it again.") from None
-    texts = [column for column in frame if column.dtype == pl.String]
-    size = sum(int(column.str.len_bytes().cast(pl.Int64).sum()) for column in texts)
-    check_size(size, MAX_BYTES, "bytes once the file expands", "Delete unused columns.")
-    index = [name for name in frame.columns if name.startswith("__index_level_")]
-    frame = frame.drop(name for name in index if frame[name].dtype.is_integer())
-    sheet = read_frame(frame, first_row=1)
-    for column in sheet.columns:
-        column.name = "" if column.name in index else column.name
-    sheet.description = "Parquet"
-    return sheet
+    with _refusing_damage():
+        file = _ParquetFile(data)
+        _plan(file, options)
+        columns = _columns(file)
+    return Sheet(columns, "Parquet", notes=too_large_notes(columns), named=True)

@@ -15,6 +15,7 @@ from ..cells.sheet import Sheet
 from .content import is_gzip, read_content, unpack_gzip
 from .frames import is_frame, read_frame
 from .parquet import is_parquet, read_parquet
+from .statistical import find_package, read_package
 from .text import read_text
 from .workbooks import is_workbook, read_workbook
 from ..options import Options
@@ -62,7 +63,10 @@ def _read_file(content: bytes | str, options: Options) -> Sheet:
         return read_workbook(content, options.sheet)
     if isinstance(content, bytes) and is_parquet(content):
         _refuse_options(options, "The file is Parquet", ["sheet", "header"])
-        return read_parquet(content)
+        return read_parquet(content, options)
+    if isinstance(content, bytes) and (package := find_package(content)):
+        _refuse_options(options, f"The file is from {package.program}", ["sheet", "header"])
+        return read_package(content, package, options.encoding)
     _refuse_options(options, "The file is text", ["sheet"])
     return read_text(content, options)
 
