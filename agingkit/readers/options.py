@@ -114,7 +114,7 @@ class Options:
         "KIND", "take the table for lifetimes, inspections or histories", for_lifetimes=False
     )
     time: Key | None = _column("the age in each row; all reads every cell as a lifetime")
-    status: Key | None = _column("the sign of whether, or in which mode, each unit failed")
+    status: Key | None = _column("the status: whether, or in which mode, each unit failed")
     failure_code: Code | Sequence[Code] | None = _option(
         "CODE", "the status of a failure (a,b for several); other rows are not failures"
     )
@@ -125,11 +125,11 @@ class Options:
     start: Key | None = _column("the date or meter reading at which each life began")
     end: Key | None = _column("the date or meter reading at which each life ended")
     last_seen: Key | None = _column("the last contact with a unit that has no time or end")
-    panel: Key | None = _column("the unit of each row, where a unit has many rows")
+    panel: Key | None = _column("the unit, where each has many rows up to its failure")
     as_of: Moment | None = _option("DATE", "when the units without an end were still running")
     censor_at_as_of: bool = _option("", "leave out what happened after the as-of date", False)
     strata: Key | None = _column("compare units only within the groups of this column")
-    by: Key | None = _column("take each group of this column as a data set of its own")
+    by: Key | None = _column("the groups, of which each is a data set of its own")
 
     lower: Key | None = _column("the last age at which a unit was seen sound", for_lifetimes=False)
     upper: Key | None = _column("the age at which a unit was found failed", for_lifetimes=False)
@@ -141,8 +141,8 @@ class Options:
     inspected: Key | None = _column("the number inspected once at each age", for_lifetimes=False)
     shipped: Key | None = _column("the number shipped, in a warranty chart", for_lifetimes=False)
 
-    system: Key | None = _column("the machine to which each event belongs", for_lifetimes=False)
-    date: Key | None = _column("the date of each row, in a log of events or a panel")
+    system: Key | None = _column("the machine, where each can fail many times", for_lifetimes=False)
+    date: Key | None = _column("the date of each event, or of each row of a panel")
     gaps: Key | None = _column("the times between a system's failures", for_lifetimes=False)
     since: Moment | None = _option("DATE", "when a log of events begins", for_lifetimes=False)
 

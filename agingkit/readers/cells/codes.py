@@ -9,6 +9,7 @@ __all__ = ['NOT_FAILED', 'code_of', 'tally']
 import numpy as np
 
 from ...core.display import plural
+from .labels import label_form
 from .sheet import Column, quoted
 from .spellings import parse_number
 from agingkit.readers.cells.words import (
@@ -37,7 +38,7 @@ def code_of(text: str) -> str:
     known = phrase in _KNOWN and "?" not in text and not phrase.isdigit()
     if known and (len(phrase) > 1 or len(text) == 1):
         return phrase
-    return " ".join(text.casefold().split())
+    return label_form(text)
 
 
 def tally(column: Column) -> str:

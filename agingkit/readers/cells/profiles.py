@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SHORTLIST', 'ColumnProfile', 'glimpses']
 
-# %% ../../../nbs/readers/cells/profiles.ipynb #d56337b1
+# %% ../../../nbs/readers/cells/profiles.ipynb #f3240ccd
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from ...core.display import age_text, plural
 from ...core.numerics import Floats
 from .codes import code_of, tally
 from .dates import dates_in, is_date
-from .months import first_moment, parse_month
+from .months import as_months, first_moment, parse_month
 from .names import clues
 from .numbers import numbers_in
 from .ranges import parse_range
@@ -38,6 +38,7 @@ _NO_BOUND = ("*", "inf", "+inf", "-inf", "infinity", "∞")
 _DAY_NUMBERS = (20_000, 70_000)  # the years 1954 to 2091, as a spreadsheet counts days
 _DAY_NUMBER_OF_1970 = 25_569
 _YEARS = (1800, 2100)
+_FEWEST_MONTHS, _MOST_MONTHS = 4, 990  # fewer dates may share their day by chance
 # Serial numbers lie close together: from 100 on, with a fifth of the numbers left out at most;
 # or from 10,000 on, within 3% of each other. Lives are never so alike.
 _CONSECUTIVE_FROM, _CONSECUTIVE_SPAN = 100, 1.25
@@ -49,7 +50,7 @@ class ColumnProfile:
 
     def __init__(self, column: Column, options: Options) -> None:
         self.column, self.options = column, options
-        self.hints = clues(column.name)
+        self.hints, self.words = clues(column.name), set(words(column.name))
 
     def __str__(self) -> str:
         return str(self.column)
@@ -138,7 +139,7 @@ class ColumnProfile:
     @cached_property
     def years(self) -> bool:
         """Whether it holds years of the calendar, such as 1987, under a name that says so."""
-        named = self.hints & {"calendar", "date"} or {"year", "yr"} & {*words(self.column.name)}
+        named = self.hints & {"calendar", "date"} or {"year", "yr"} & self.words
         if self.kind != "number" or not named:
             return False
         return not ((self.numbers < _YEARS[0]) | (self.numbers > _YEARS[1])).any()
@@ -157,6 +158,21 @@ class ColumnProfile:
             months = np.array([parse_month(text, compact=True) for text in self.column.labels])
             return (first_moment(months) + 14 * 86_400)[self.column.codes]
         return dates_in(self.column, self.options.date_order)
+
+    @cached_property
+    def months(self) -> Floats | None:
+        """The month in each row, if the column gives months and no days."""
+        if self.kind == "number":
+            return self.numbers if self.whole and "month" in self.words else None
+        if not (_FEWEST_MONTHS <= len(self.cells) <= _MOST_MONTHS or self.month_labels):
+            return None
+        labels = self.column.labels
+        known = [i for i, text in enumerate(labels) if not is_missing(text) and not text.isalpha()]
+        if (found := as_months([labels[i] for i in known], self.options.date_order)) is None:
+            return None
+        months = np.full(len(labels), np.nan)
+        months[known] = found
+        return months[self.column.codes]
 
     @cached_property
     def identifier(self) -> bool:

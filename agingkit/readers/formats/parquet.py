@@ -176,7 +176,7 @@ def _plan(file: _ParquetFile, options: Options) -> None:
     ]
     finder = ColumnFinder(headings)
     with_roles = finder.with_roles(options)
-    unneeded = finder.listed(options.ignore) if getattr(options, "guess", True) else set(headings)
+    unneeded = finder.listed(options.ignore) if options.guess else set(headings)
     file.with_roles = {column.name for column in with_roles}
     if file.height > FIRST_ROWS:
         file.deferred = [column.name for column in unneeded - with_roles]

@@ -20,6 +20,7 @@ from ..cells.months import first_moment, parse_month
 from ..cells.profiles import ColumnProfile
 from ..cells.sheet import Column
 from ..cells.words import UNITS
+from ..cells.zones import Zone, find_zone
 from agingkit.readers.forms.placeholders import (
     far_beyond_the_rest,
     note_placeholders,
@@ -43,6 +44,7 @@ class Clock:
     monthly: bool = False  # the readings are months since 1970
     as_of: float = np.nan
     since: float = np.nan
+    zone: str = ""  # what follows a time of day
 
     @property
     def deadline(self) -> float:
@@ -57,7 +59,8 @@ class Clock:
         if not self.dated:
             return f"{last:.15g}"
         moment = np.datetime64(int(np.ceil(last)), "s")
-        return str(moment).removesuffix("T00:00:00")
+        day = str(moment).removesuffix("T00:00:00")
+        return day + self.zone if "T" in day else day
 
 # %% ../../../nbs/readers/forms/clock.ipynb #c6a930f4
 def _is_dated(values: Values, columns: list[Column]) -> bool:
@@ -86,20 +89,19 @@ def _ask_for_order(refusal: Refusal, columns: list[Column]) -> Question:
     return Question(f"{refusal} {evidence}", date_order=orders[0])
 
 
-def _read_full_dates(
-    values: Values, columns: list[Column], numbered: bool
+def _read_dates(
+    values: Values, columns: list[Column], zone: Zone
 ) -> tuple[list[Floats], str | None]:
-    try:
-        return read_dates(columns, values.options.date_order, day_numbers=numbered)
-    except Refusal as refusal:  # the order of day and month is open
-        raise _ask_for_order(refusal, columns) from None
-
-
-def _read_dates(values: Values, columns: list[Column]) -> tuple[list[Floats], str | None]:
     profiles = {column: ColumnProfile(column, values.options) for column in columns}
     full = [column for column in columns if not profiles[column].month_labels]
     numbered = any(profiles[column].kind == "number" for column in full)
-    dates, order = _read_full_dates(values, full, numbered) if full else ([], None)
+    dates: list[Floats] = []
+    order = values.options.date_order if full else None
+    try:
+        if full:
+            dates, order = read_dates(full, order, day_numbers=numbered, zone=zone)
+    except Refusal as refusal:  # the order of day and month is open
+        raise _ask_for_order(refusal, full) from None
     by_column = dict(zip(full, dates, strict=True))
     for column in columns:
         if column not in by_column:
@@ -108,13 +110,13 @@ def _read_dates(values: Values, columns: list[Column]) -> tuple[list[Floats], st
     return [by_column[column] for column in columns], order
 
 
-def _moment(given: object, order: str | None, *, month_ends: bool) -> float:
+def _moment(given: object, order: str | None, zone: Zone, *, month_ends: bool) -> float:
     """Read a date that was given as an option. A month stands for its first or last day."""
     if given is None:
         return np.nan
     if np.isfinite(month := parse_month(str(given))):
         return float(first_moment(np.array(month + month_ends))) - DAY * month_ends
-    return read_as_of(given, order)
+    return read_as_of(given, order, zone)
 
 
 def _calendar_unit(values: Values, column: Column, default: str = "days") -> float:
@@ -135,15 +137,18 @@ def read_clock(values: Values, *roles: str, default_unit: str = "days") -> Clock
         for i, role in enumerate(present):
             if role in ("end", "upper", "last_seen"):
                 columns[i] = without_placeholders(values, columns[i], columns[0])
-        dates, order = _read_dates(values, columns)
+        zone = find_zone(columns)
+        dates, order = _read_dates(values, columns, zone)
+        values.notes += zone.notes
         if order:
             values.notes.append(f"Dates were read in the order {order}.")
         return Clock(
             dict(zip(present, dates, strict=True)),
             _calendar_unit(values, columns[0], default_unit),
             dated=True,
-            as_of=_moment(options.as_of, order, month_ends=True),
-            since=_moment(options.since, order, month_ends=False),
+            as_of=_moment(options.as_of, order, zone, month_ends=True),
+            since=_moment(options.since, order, zone, month_ends=False),
+            zone=zone.suffix,
         )
     clock = Clock({})
     for role, column in zip(present, columns, strict=True):

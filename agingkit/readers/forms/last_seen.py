@@ -20,7 +20,7 @@ from ..questions import refuse_impossible
 def _status(values: Values, ended: Flags, column: Column) -> Floats:
     """Return the status. A unit that failed at an unknown time lacks a value."""
     if "status" not in values.roles:
-        return 1.0 * ended
+        return ended.astype(float)
     status = values.status(~ended & values.roles["status"].missing)
     values.missing(column, (status == 1) & ~ended, "time for a unit that failed")
     return status

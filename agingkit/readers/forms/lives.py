@@ -16,7 +16,7 @@ import numpy as np
 from ...core.display import plural
 from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
-from ...data.inputs import MAX_UNITS
+from ...data.inputs import MAX_UNITS, SECONDS_IN
 from ...data.labels import Labels
 from ...data.lifetimes import Lifetimes
 from ...data.lifetimes.rows import MAX_FAILURES
@@ -72,7 +72,26 @@ def age_line(values: Values, column: Column) -> RecordLine:
     return numbers.values, values.status(numbers.running), np.ones(values.size)
 
 
+_ENOUGH_DATES = 20  # to share their day by more than chance
+
+
+def _caution_if_first_days(values: Values) -> None:
+    start, end = (values.profiles[values.roles[role]] for role in ("start", "end"))
+    stated = values.options.given().keys() & {"resolution", "rounding", "entry"}
+    if stated or not (start.dated and end.dated) or values.size < _ENOUGH_DATES:
+        return
+    within_a_year = np.sum(end.moments - start.moments < SECONDS_IN["years"])
+    if start.months is not None and 2 * within_a_year > np.isfinite(end.moments).sum():
+        text = (
+            f"All the dates in {start} fall on one day of the month. If they only stand for their "
+            "months, the ages are off by up to a month, which can look like a change in the early "
+            f"failure rate. If so, add {flags(rounding='calendar')}."
+        )
+        values.cautions.append(Caution("calendar months", text))
+
+
 def _span_line(values: Values) -> RecordLine:
+    _caution_if_first_days(values)
     clock = read_clock(values, "start", "end")
     last, status = read_span(values, clock)
     return (last - clock.at["start"]) / clock.ticks_per_unit, status, np.ones(values.size)

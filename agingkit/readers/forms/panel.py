@@ -72,7 +72,7 @@ def _ends(values: Values, unit: Indices, when: Floats, failed: Flags) -> Flags:
             remedy=f"If units are repaired, give {panel} as system; if not, remove such rows.",
         )
         end = np.minimum(end, failure)
-        if later := np.count_nonzero(when > end):
+        if later := int(np.sum(when > end)):
             values.notes.append(
                 f"After a unit's first failure, {plural(later, 'row')} went unused."
             )
@@ -106,6 +106,7 @@ def _read(values: Values) -> Records:
         refuse_impossible(column, when < clock.at["start"], fact, start)
     when = np.where(values.complete(), when, np.nan)
     first, ends = least_in(unit, when), _ends(values, unit, when, failed)
+    lives_in_row = ends.astype(float)
     if "start" not in clock.at:
         clock.at["start"] = np.where(np.isnan(when), np.nan, first)
         values.notes.append("Each unit's age is counted from its first row.")
@@ -114,14 +115,16 @@ def _read(values: Values) -> Records:
         only_begun = ends & ~failed & values.marked(BEGUN)
         ask_for_as_of(values, clock, values.roles["status"], only_begun, "is its unit's last row.")
     if values.options.as_of is not None:
-        running = after_as_of(values, clock, "date", ends & failed, units=1.0 * ends)
+        running = after_as_of(values, clock, "date", ends & failed, units=lives_in_row)
         values.leave_out(first > clock.deadline, "of units first read after the as-of date")
         running |= _still_in_service(values, ends) & ~failed
         when, failed = np.where(running, np.maximum(clock.as_of, first), when), failed & ~running
         values.notes.append(f"Units still in service ran until {values.options.as_of}.")
 
     age, entry = ((at - clock.at["start"]) / clock.ticks_per_unit for at in (when, first))
-    lives = Lives(age[None], 1.0 * failed[None], 1.0 * ends[None], np.where(ends, entry, 0.0))
+    lives = Lives(
+        age[None], failed[None].astype(float), lives_in_row[None], np.where(ends, entry, 0.0)
+    )
     return lifetimes_from(values, lives)
 
 

@@ -39,11 +39,8 @@ def without_placeholders(values: Values, ends: Column, starts: Column) -> Column
     if not (rows := far | zero | ends.containing(_NINES)).any():
         return ends
     note_placeholders(values, ends, rows)
-    emptied = column_of(
-        np.where(rows, "", np.array(ends.labels, object)[ends.codes]).tolist(),
-        ends.rows,
-        ends.number,
-    )
+    cells = np.where(rows, "", np.array(ends.labels, dtype=object)[ends.codes])
+    emptied = column_of(cells.tolist(), ends.rows, ends.number)
     emptied.name, emptied.row_word, emptied.merged = ends.name, ends.row_word, ends.merged
     return emptied
 
@@ -59,4 +56,4 @@ def far_beyond_the_rest(ends: Floats, starts: Floats, *, dated: bool) -> Flags:
     rest = np.concatenate([starts[~np.isnan(starts)], ends[ends < latest]])
     if rows.sum() < _SHARED_BY or not len(rest):
         return np.zeros_like(rows)
-    return rows & (latest - rest.max() > max(_FAR_SHARE * np.ptp(rest), _YEAR * dated))
+    return rows & bool(latest - rest.max() > max(_FAR_SHARE * np.ptp(rest), _YEAR * dated))

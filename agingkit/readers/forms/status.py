@@ -33,7 +33,7 @@ def _wanted(column: Column, failure_code: object) -> set[str]:
     """Return the failure codes; a text with commas is a list, unless a cell holds all of it."""
     present = set(map(code_of, column.labels))
     items = [[x] if code_of(x) in present else x.split(",") for x in several(failure_code)]
-    wanted = {code_of(code.strip()) for item in items for code in item}
+    wanted = {code_of(column.label_for(code.strip())) for item in items for code in item}
     if not wanted - {""}:
         raise OptionError("failure_code is empty. Give the code that marks a failure.")
     same = {"1": "true", "0": "false", "true": "1", "false": "0"}

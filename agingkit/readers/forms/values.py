@@ -17,6 +17,7 @@ from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
 from ...data.inputs import MAX_UNITS
 from ..cells.codes import code_of
+from ..cells.labels import label_form, refuse_rounded_labels
 from ..cells.numbers import Numbers, find_decimal, read_numbers
 from ..cells.profiles import ColumnProfile
 from ..cells.ranges import read_ranges
@@ -184,14 +185,15 @@ class Values:
         self.missing(modes, no_mode, "mode for a failed unit", " (with 'other', say)")
 
     def labels(self, column: Column, what: str) -> tuple[Indices, list[str]]:
-        """Return the number of each row's label, and the labels. Letter case is ignored."""
+        """Return the number of each row's label, and the labels. Case and spacing are ignored."""
         column.refuse(column.where(is_error, among="#|Err"), "is a spreadsheet error. Correct it.")
-        self.missing(column, ~column.filled, what)
-        folded = list(map(str.casefold, column.labels))
+        refuse_rounded_labels(column)
+        folded = list(map(label_form, column.labels))
+        self.missing(column, np.array([not label for label in folded])[column.codes], what)
         spellings = dict(zip(reversed(folded), reversed(column.labels), strict=True))
         if len(spellings) == len(folded):
             return column.codes.astype(np.intp), [x.removesuffix(STORED) for x in column.labels]
-        self.notes.append(f"Labels in {column} that differ only in letter case were joined.")
+        self.notes.append(f"Labels in {column} that differ only in case or spacing were joined.")
         position = {name: i for i, name in enumerate(dict.fromkeys(folded))}
         numbers = np.array([position[name] for name in folded])
         return numbers[column.codes], [spellings[name].removesuffix(STORED) for name in position]

@@ -6,7 +6,7 @@
 __all__ = ['find_bounds', 'find_marks']
 
 # %% ../../../nbs/readers/guess/bounds.ipynb #bae2a45b
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from ..questions import COLUMN, about_cell, ask_about_cell
 # %% ../../../nbs/readers/guess/bounds.ipynb #41a4366f
 _Pair = tuple[ColumnProfile, ColumnProfile]
 _OWN_START = 0.4  # in a table of counts, at least this share of the rows has a start of its own
-_NARROW = 6  # columns of numbers
 
 
 def _are_bounds(draft: Draft, lower: ColumnProfile, upper: ColumnProfile) -> bool:
@@ -67,29 +66,10 @@ def _dated_pair(draft: Draft) -> _Pair | None:
     return (lowers[0], uppers[0]) if lowers and uppers and begun and not draft.has("time") else None
 
 
-def _check_tiles(draft: Draft) -> None:
-    numbers = draft.free(kind="number")
-    if draft.roles.keys() - {"by", "count"} or len(numbers) > _NARROW or draft.options.as_of:
-        return
-    for lower, upper in permutations(numbers, 2):
-        no_ages = lower.day_numbers or lower.years or (lower.index and upper.index)
-        if not (no_ages or (lower.numbers > upper.numbers).any()) and tiled(
-            lower.numbers, upper.numbers
-        ):
-            raise draft.offer(
-                f"Each row of {lower} starts where another row of {upper} ends, like the intervals "
-                "between inspections",
-                f"Otherwise name the lifetimes, with {flags(time=COLUMN)}.",
-                lower=lower,
-                upper=upper,
-            )
-
-
 def find_bounds(draft: Draft) -> bool:
     """Give the roles of a table with the bounds of intervals, if this is one."""
     if not draft.has("lower", "upper"):
         if not (pair := _dated_pair(draft) or _numbered_pair(draft)):
-            _check_tiles(draft)
             return False
         draft.roles = {role: x for role, x in draft.roles.items() if x not in pair}
         draft.roles["lower"], draft.roles["upper"] = pair
@@ -118,13 +98,7 @@ def _find_tallies(draft: Draft) -> None:
         draft.choose("failures", [x for x in named if len(x.cells) > 2])
     unnamed = [profile for profile in whole if not profile.hints]
     if unnamed and not (draft.has("failures") or explained):
-        otherwise = f"If each row is one unit, add {draft.ignore(*unnamed)}."
-        if len(unnamed) > 1:
-            raise draft.shortlist("count", unnamed, otherwise)
-        evidence = (
-            f"The rows are consecutive intervals, so {unnamed[0].glimpse} may count their units"
-        )
-        raise draft.offer(evidence, otherwise, count=unnamed[0])
+        raise draft.ask(unnamed[0], "stands beside consecutive intervals of age", "count")
 
 
 def _complete_intervals(draft: Draft) -> None:

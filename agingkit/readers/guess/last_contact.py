@@ -5,60 +5,44 @@
 # %% auto #0
 __all__ = ['check_last_contact']
 
-# %% ../../../nbs/readers/guess/last_contact.ipynb #49efcb87
+# %% ../../../nbs/readers/guess/last_contact.ipynb #69db7f4a
 import numpy as np
 
-from ...data.cautions import Caution
 from ..cells.profiles import ColumnProfile
-from ..cells.words import words
 from .draft import Draft
 from .plain_names import names_a_failure
+from .second_time import NEARLY_ALL
 
-# %% ../../../nbs/readers/guess/last_contact.ipynb #1143b918
-_FILLS = 0.9  # of the gaps
-
-
+# %% ../../../nbs/readers/guess/last_contact.ipynb #c21adf29
 def _fills_gaps(contact: ColumnProfile, failure: ColumnProfile) -> bool:
-    if (
-        contact is failure
-        or contact.kind != failure.kind
-        or "suspensions" in contact.hints
-        and "contact" not in contact.hints
-        and contact.kind == "number"
-    ):
+    at_inspections = "lower" in contact.hints and not failure.words & {"death", "died"}
+    sides = contact.kind == "number" and "suspensions" in contact.hints
+    if contact.kind != failure.kind or at_inspections or sides:
         return False
     gaps, filled = failure.column.missing, ~contact.column.missing
-    if not gaps.any() or filled[gaps].mean() < _FILLS:
-        return False
-    at_inspections = "lower" in contact.hints and not {"death", "died"} & {
-        *words(failure.column.name)
-    }
-    return not at_inspections and ("contact" in contact.hints or np.array_equal(gaps, filled))
+    return np.array_equal(gaps, filled) or (
+        "contact" in contact.hints and filled[gaps].mean() > NEARLY_ALL
+    )
 
 
 def check_last_contact(draft: Draft) -> None:
     """Offer `last_seen`, if a column of failures has gaps that a last contact fills."""
-    if not draft.may_be("lifetimes") or draft.has("last_seen", "failures", "suspensions"):
+    if not draft.may_be("lifetimes") or draft.has("failures", "suspensions"):
         return
     said = [draft.roles[role] for role in ("time", "end") if draft.has(role)]
-    failures = said or [x for x in draft.free() if names_a_failure(x) and not x.flag]
-    for failure in (x for x in failures if x.kind in ("number", "date") and x.column.missing.any()):
-        contacts = [x for x in draft.free() if _fills_gaps(x, failure)]
-        contacts = [x for x in contacts if "contact" in x.hints] or contacts
-        if not contacts:
+    for failure in said or [x for x in draft.free() if names_a_failure(x) and not x.flag]:
+        if failure.kind not in ("number", "date") or not failure.column.missing.any():
             continue
-        role = "end" if failure.dated or draft.has("start") else "time"
-        evidence = (
-            f"Column {contacts[0].glimpse} seems to give the last contact with the units that have "
-            f"no {failure}"
-        )
-        if draft.options.as_of is not None and not draft.careful:
-            text = f"{evidence}. They are taken to have run until the as-of date, which makes the failure rate seem to fall if they were lost. If so, add {draft.use(last_seen=contacts[0])}."
-            draft.cautions.append(Caution("unused column", text))
-        elif len(contacts) > 1:
-            raise draft.shortlist(
-                "last_seen", contacts, f"Otherwise add {draft.ignore(*contacts)}."
+        fact = f"seems to give the last contact with the units that have no {failure}"
+        for contact in (x for x in draft.free() if _fills_gaps(x, failure)):
+            if draft.options.as_of is None:
+                role = "end" if failure.dated or draft.has("start") else "time"
+                raise draft.offer(
+                    f"Column {contact.glimpse} {fact}", **{role: failure}, last_seen=contact
+                )
+            draft.warn(
+                "unused column",
+                contact,
+                f"{fact}, which now count until the as-of date",
+                "last_seen",
             )
-        else:
-            otherwise = f"Otherwise add {draft.ignore(contacts[0])}."
-            raise draft.offer(evidence, otherwise, **{role: failure}, last_seen=contacts[0])

@@ -9,72 +9,58 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 import numpy as np
 
 from ...core.errors import DataError
-from ...data.cautions import Caution
-from ..cells.profiles import ColumnProfile
-from ..cells.words import UNITS, sense, unit_in, vocabulary, words
-from .draft import Draft, names
+from ..cells.profiles import ColumnProfile, glimpses
+from ..cells.words import UNITS, sense, vocabulary, words
+from .draft import Draft
 from .second_time import NEARLY_ALL
 from .status import ask_for_status, status_suspects
 from .unusable import refuse_running_total
+from ..options import flags
 from ..questions import COLUMN, Question
 
-# %% ../../../nbs/readers/guess/leftovers.ipynb #0a31089e
+# %% ../../../nbs/readers/guess/leftovers.ipynb #be1e501f
 _TABLE_ROWS = 4  # so many evenly spaced times are the ages of a table, not a sample
 _NARROW = 3  # other columns; a table that counts its units has few
-_TALLIED = 3  # failures in a row, on average
 
 
 def _others(draft: Draft) -> list[ColumnProfile]:
     return [profile for profile in draft.free() if not profile.index and profile.kind != "empty"]
 
 
-def _ask_about_tally(draft: Draft, time: ColumnProfile, tally: ColumnProfile) -> DataError:
-    others = [profile for profile in _others(draft) if profile is not tally]
-    ignoring = f"If each row is one life that ended in a failure, add {draft.ignore(tally)}."
-    timed = [x for x in [time, *others] if unit_in(x.column.name) or "age" in x.hints]
-    if len(timed) == 2 and sum("age" in x.hints for x in timed) == 1 and "failures" in tally.hints:
-        exposure, age = sorted(timed, key=lambda x: "age" in x.hints)
-        evidence = f"Column {tally} counts failures by {age}, and {exposure.glimpse} may be the time at risk"
-        return draft.offer(evidence, time=age, failures=tally, exposure=exposure)
-    if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
-        return DataError(
-            f"Column {tally.glimpse} seems to count the failures of each unit, but the failures "
-            "have no ages, so nothing shows whether they came early or late. Give a row for each "
-            f"failure, with its age or its date. {ignoring}"
-        )
-    if "cumulative" in tally.hints:
-        refuse_running_total(draft, time, tally)
-    evidence = f"Column {tally.glimpse} may count the failures at each age in {time}"
-    if others or time.column.n_distinct < draft.size:
-        return Question(f"{evidence}. If so, add {draft.use(count=tally)}. {ignoring}")
-    if np.nanmean(tally.numbers) >= _TALLIED and not draft.kind:
-        evidence += ", which many share, as when they are found at inspections"
-        return draft.offer(evidence, ignoring, count=tally, kind="inspections")
-    return draft.offer(f"{evidence}, which has one row for each", ignoring, count=tally)
-
-
 def check_tallies(draft: Draft) -> None:
     """Ask about a column that may count the failures in each row."""
-    time = draft.roles.get("time")
-    if time is None or draft.has("status", "count", "failures") or draft.kind == "histories":
+    if draft.has("status", "count", "failures", "panel") or draft.kind == "histories":
         return
-    for profile in _others(draft):
-        if profile.kind != "number" or profile.flag or profile.hints & {"id", "mode"}:
+    time, others = draft.roles.get("time"), _others(draft)
+    axis = time is not None and time.axis and draft.size >= _TABLE_ROWS
+    for tally in (x for x in others if x.kind == "number" and not x.flag):
+        named = tally.words & {"failures", "deaths", "events"} and "timed" not in tally.hints
+        named = named or (
+            time and time.column.n_distinct == draft.size and tally.hints & {"failures", "failed"}
+        )
+        if tally.hints & {"id", "mode"} or not (named and tally.whole or axis):
             continue
-        named = profile.hints & {"failures", "failed"} and not profile.hints & {"timed"}
-        if profile.whole and (named or (time.axis and draft.size >= _TABLE_ROWS)):
-            if "failures" in profile.hints or time.column.n_distinct == draft.size:
-                raise _ask_about_tally(draft, time, profile)
-        elif time.axis and draft.size >= 2 * _TABLE_ROWS and not profile.hints & {"group", "money"}:
-            raise DataError(
-                f"The times in {time} are evenly spaced, like the ages of a table, and column "
-                f"{profile.glimpse} may give the failures at each. A test needs whole numbers of "
-                "units: give the counts behind these values, with the number at risk or the "
-                f"exposure. If each row really is a lifetime, add {draft.ignore(profile)}."
-            )
+        if not tally.whole:
+            if draft.size >= 2 * _TABLE_ROWS and not tally.hints & {"group", "money"}:
+                fact = "stands beside evenly spaced ages, as in a table of rates. A test needs the"
+                raise draft.ask(tally, f"{fact} whole numbers of units behind them")
+            continue
+        if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
+            fact = "seems to count the failures of each unit, but the failures have no ages"
+            raise draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
+        if time and "cumulative" in tally.hints:
+            refuse_running_total(time, tally)
+        raise Question(
+            f"Column {tally.glimpse} may count the failures at each age. If so, add "
+            f"{draft.use(time=time or COLUMN, count=tally)}, and {flags(kind='inspections')} if "
+            "they were found at inspections. Give any number at risk, number inspected or total "
+            f"time at risk as at_risk, inspected or exposure. Otherwise add {draft.ignore(tally)}."
+            + "".join(f"\n{line}" for line in glimpses([x for x in others if x is not tally]))
+        )
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #5ba9bb64
 _FEW_GAPS = 0.05
+_COUNTS = vocabulary("n no num number freq frequency of units items events")
 _WEIGHTS = vocabulary("ipw iptw ipcw sw pweight wgt wght weights")
 _UNEQUAL = 0.4  # weights vary by more than this share of their mean, and bodies by less
 
@@ -111,53 +97,34 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
 def _check_quantities(draft: Draft) -> None:
     others, distinct = _others(draft), _rows_are_distinct(draft)
     narrow = len(others) <= _NARROW
+    found = [x for x in others if x.kind == "number" and x.codes != {"1"}]
     if draft.said.table.headed:
-        found = [x for x in others if _may_count(x, narrow=narrow, distinct=distinct)]
-    else:
-        found = [profile for profile in others if profile.kind == "number"]
-    if not found:
-        return
-    ignoring = f"If each row is one unit, add {draft.ignore(*found)}."
-    likely = [x for x in found if x.whole and _mostly_one(x)]
-    likely = likely or [
-        x for x in found if x.column.name.casefold() in ("n", "freq", "frequency", "number")
-    ]
-    if len(likely) == 1 and narrow and distinct:
-        evidence = (
-            f"Column {likely[0].glimpse} looks like a number of units, and no two rows are alike"
-        )
-        raise draft.offer(evidence, ignoring, count=likely[0])
-    raise Question(
-        f"A row may stand for several units, as counted in {names(found)}. If so, add "
-        f"{draft.use(count=found[0] if len(found) == 1 else COLUMN)}. {ignoring}"
-    )
+        found = [x for x in found if _may_count(x, narrow=narrow, distinct=distinct)]
+    if len(found) == 1 and narrow and distinct and found[0].whole:
+        if _mostly_one(found[0]) or (found[0].words and found[0].words <= _COUNTS):
+            raise draft.ask(found[0], "looks like a quantity, and no two rows are alike", "count")
+    if found:
+        ignoring = f"If each row is one unit, leave that out and add {draft.ignore(*found)}."
+        raise draft.shortlist("count", found, ignoring)
 
 
-def _caution_about_weights(draft: Draft) -> None:
+def _warn_of_weights(draft: Draft) -> None:
     for profile in draft.free(kind="number"):
-        named = set(words(profile.column.name))
-        if named & (_WEIGHTS | {"weight", "wt", "w"}) and not profile.whole:
-            weights = profile.numbers[np.isfinite(profile.numbers)]
-            if (weights >= 0).all() and (
-                named & _WEIGHTS or weights.std() > _UNEQUAL * weights.mean()
-            ):
-                text = (
-                    f"Column {profile} may hold weights, which are not used: each row counts once. "
-                    "The answer is then about these rows, and need not hold for the population "
-                    f"that they stand for. If it holds something else, add {draft.ignore(profile)}."
+        if profile.words & (_WEIGHTS | {"weight", "wt", "w"}) and not profile.whole:
+            unequal = np.nanstd(profile.numbers) > _UNEQUAL * np.nanmean(profile.numbers)
+            if not (profile.numbers < 0).any() and (unequal or profile.words & _WEIGHTS):
+                fact = "may hold weights. They are not used, so the answer is about these rows"
+                draft.warn(
+                    "weights", profile, f"{fact}, and not the population that they stand for"
                 )
-                draft.cautions.append(Caution("weights", text))
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #310d4853
 def _check_all_failed(draft: Draft) -> None:
     """Ask about signs of survivors, in a table without a status."""
     for end in draft.free("end", "failures", "suspensions", kind="date"):
         if end.column.missing.any():
-            span = draft.use(start=COLUMN, end=end)
-            raise Question(
-                f"Column {end.glimpse} looks like the end of a life, which some units lack. To use "
-                f"it, give {span} in place of the time. Otherwise add {draft.ignore(end)}."
-            )
+            fact = "looks like the end of a life, which some units lack. To use it, give"
+            raise draft.ask(end, f"{fact} {draft.use(start=COLUMN, end=end)} in place of the time")
     if suspects := status_suspects(draft, labels_too=True):
         raise ask_for_status(draft, suspects)
     role = "time" if draft.has("time") else "end"
@@ -174,11 +141,10 @@ def check_leftovers(draft: Draft) -> None:
     """Ask about the unused columns that would change the answer if they were what they seem."""
     for profile in draft.free(kind="text"):
         if profile.codes <= UNITS.keys() and len({UNITS[code] for code in profile.codes}) > 1:
-            evidence = f"Column {profile.glimpse} looks like a unit that differs between rows"
-            raise draft.offer(evidence, by=profile)
+            raise draft.ask(profile, "looks like a unit that differs between rows", "by")
     check_tallies(draft)
     if not draft.has("status", "failures"):
         _check_all_failed(draft)
     if not draft.has("count") and draft.kind != "histories":
         _check_quantities(draft)
-    _caution_about_weights(draft)
+    _warn_of_weights(draft)

@@ -10,21 +10,22 @@ import re
 
 import numpy as np
 
-from ...core.display import plural
 from ...core.numerics import Floats
 from ...data.cautions import Caution
 from ...data.inputs import SECONDS_IN
-from ..cells.codes import NOT_FAILED, code_of
+from ..cells.codes import NOT_FAILED
 from ..cells.profiles import ColumnProfile
 from ..cells.words import BEGUN, FAILED, PLANNED, REPAIRED, sense, unit_in, words
 from ..forms.labels import greatest_in
 from ..forms.status import as_typed, matches
 from .draft import Draft
 from .patterns import LabelledRows, label_numbers, repeating_labels
+from .plain_names import names_a_life
 from .second_time import NEARLY_ALL
 from .status import find_status, statuses
+from .times import ask_about_dates
 from ..options import flags
-from ..questions import COLUMN, Question, joined_questions
+from ..questions import Question, joined_questions
 
 # %% ../../../nbs/readers/guess/logs.ipynb #5f41c702
 _BRIEF = 0.1  # of the usual time between a system's events
@@ -74,7 +75,7 @@ def _could_be_life(
         return True  # a meter
     if (unit := unit_in(number.column.name)) in SECONDS_IN:
         return not _brief(number.numbers * SECONDS_IN[unit], date, system)
-    duration = {"duration", "dauer", "duree", "duracion"} & set(words(number.column.name))
+    duration = {"duration", "dauer", "duree", "duracion"} & number.words
     return not (duration and "system" in system.hints)
 
 
@@ -90,24 +91,21 @@ def check_span(draft: Draft) -> None:
     start, end = draft.roles["start"], draft.roles["end"]
     if draft.kind or not (start.dated and end.dated):
         return
-    system = _system_of(draft)
-    if _encloses_repairs(start, end, system):
-        text = (
-            f"The spans from {start} to {end} look like repairs, not lives, so the verdict may be "
-            "about repair times. To ask whether failures come more often, use "
-            f"{draft.use(date=start, system=system)} instead."
-        )
-    elif system and system.column.n_distinct > 2 and _fixed(start, system):
-        if np.bincount(system.column.codes, end.column.missing).max() > 1:
-            return
-        text = (
-            f"Each value of {system} has one start and several ends, so the rows may be repeated "
-            "failures of the same systems, which can suggest wear-out where there is none. If so, "
-            f"use {draft.use(date=end, system=system)} instead."
-        )
+    if _encloses_repairs(start, end, system := _system_of(draft)):
+        date, fact = start, f"The spans from {start} to {end} look like repairs, not lives"
+    elif (
+        system
+        and system.column.n_distinct > 2
+        and _fixed(start, system)
+        and np.bincount(system.column.codes, end.column.missing).max() < 2
+    ):
+        date, fact = end, f"Each {system} has one start and several ends, as if it failed often"
     else:
         return
-    draft.cautions.append(Caution("repeated systems", text))
+    remedy = f"To ask whether failures come more often, use {draft.use(date=date, system=system)}."
+    draft.cautions.append(
+        Caution("repeated systems", f"{fact}, so the verdict may mislead. {remedy}")
+    )
 
 # %% ../../../nbs/readers/guess/logs.ipynb #7456a315
 _MOST_CODES, _LONGEST_CODE = 50, 30
@@ -117,14 +115,11 @@ def _check_planned(draft: Draft, profile: ColumnProfile) -> None:
     events = profile.codes - NOT_FAILED
     planned = {code for code in events if PLANNED & {*words(code)} and not re.search(r"\d", code)}
     if planned and events - planned and max(map(len, profile.cells)) < _LONGEST_CODE:
-        rows = plural(
-            profile.column.where(lambda text: code_of(text) not in events - planned).sum(), "row"
-        )
-        raise draft.offer(
-            f"Column {profile.glimpse} seems to mark {rows} that are no failures, such as {min(planned)!r}",
-            f"To count every row as a failure, add {draft.ignore(profile)}.",
-            status=profile,
-            failure_code=as_typed(profile.column, events - planned),
+        failures = as_typed(profile.column, events - planned)
+        fact = f"seems to mark planned work, such as {min(planned)!r}"
+        question = draft.ask(profile, fact, "status")
+        raise joined_questions(
+            question, draft.offer("The failures would be the rest", failure_code=failures)
         )
 
 
@@ -160,26 +155,18 @@ def find_system(draft: Draft) -> None:
 
 
 def _check_panel(draft: Draft, date: ColumnProfile, system: ColumnProfile) -> None:
-    status, as_log = (
-        draft.roles.get("status"),
-        f"For a log of failures, add {draft.use(kind='histories')}.",
-    )
-    as_panel = {"panel": system, "date": date, "system": None}
-    if status is None:
-        waits = _waits(date, system)
-        if len(waits) > _MOST_CODES and np.mean(waits == np.median(waits)) > NEARLY_ALL:
-            raise Question(
-                f"The dates in {date} are evenly spaced within each {system}, like readings and not "
-                f"failures. If each unit ran until it failed, add {draft.use(**as_panel)}. {as_log}"
-            )
-        return
+    status, waits = draft.roles.get("status"), _waits(date, system)
     rows = LabelledRows(label_numbers(system, 0), date.moments, statuses(draft) == 1)
-    if rows.failed.sum() > 2 and not (rows.failed & rows.outlived).any():
-        evidence = f"No {system} goes on after a failure, so each may be one life"
-        if status.codes & BEGUN:
-            raise draft.offer(evidence, as_log, **as_panel, status=status)
+    regular = len(waits) > _MOST_CODES and np.mean(waits == np.median(waits)) > NEARLY_ALL
+    final = rows.failed.sum() > 2 and not (rows.failed & rows.outlived).any()
+    if final and status and status.codes & BEGUN:
+        evidence = f"Each {system} is installed, and none goes on after a failure, as in one life"
+        raise draft.offer(evidence, panel=system, date=date, status=status)
+    if final if status else regular:
         raise Question(
-            f"{evidence}. If each was new at its first row, add {draft.use(**as_panel)}; if not, give its ages as time, or its start. {as_log}"
+            f"The rows of each {system} look like readings of one life. If each unit was new at "
+            f"its first row, add {draft.use(panel=system, date=date)}; if not, give its start or "
+            f"its ages too. For a log of failures, add {flags(kind='histories')}."
         )
 
 
@@ -192,7 +179,8 @@ def _complete_log(draft: Draft) -> None:
     if system and draft.guessed("system") and not draft.options.kind:
         _check_panel(draft, draft.roles["date"], system)
 
-# %% ../../../nbs/readers/guess/logs.ipynb #88133b9f
+# %% ../../../nbs/readers/guess/logs.ipynb #3fde0b16
+_MANY_ROWS = 5  # for each machine
 _EXPLAINED = {"id", "label", "money", "outage", "calendar", "group", "count", "status"}
 
 
@@ -218,48 +206,44 @@ def _holds_lives(draft: Draft, dates: list[ColumnProfile], system: ColumnProfile
     return bool(no_ends_yet) and "start" in dates[0].hints
 
 
-def _ask_about_log(
-    draft: Draft, dates: list[ColumnProfile], system: ColumnProfile | None, *, plain: bool
-) -> Question:
-    lives = f"If each row is a life, give its age as {flags(time=COLUMN)}, or a start and an end."
-    if plain and any(x.hints & {"outage", "failures", "mode"} for x in draft.profiles):
-        if system and "system" in system.hints:
-            evidence = f"Column {system.glimpse} repeats beside the dates in {dates[0]}, as in a log of failures"
-            return draft.offer(evidence, lives, date=dates[0], system=system)
-    question = draft.shortlist(
-        "date", dates, f"The table may be a log with a row for each failure. {lives}"
-    )
-    if labels := repeating_labels(draft):
-        one = "If all the events are of one system, leave that out."
-        return joined_questions(question, draft.shortlist("system", labels, one))
-    return question
+def _is_log(draft: Draft, dates: list[ColumnProfile], system: ColumnProfile | None) -> bool:
+    machine = system is not None and "system" in system.hints
+    numbers = [x for x in draft.free(kind="number") if x is not system and x not in dates]
+    lives = any(_could_be_life(number, dates[0], system) for number in numbers)
+    if draft.kind:
+        return not lives or bool(draft.options.given().keys() & {"as_of", "since", "start", "end"})
+    if lives or _holds_lives(draft, dates, system):
+        if (
+            draft.careful
+            and machine
+            and len(dates) > 1
+            and system
+            and draft.size > _MANY_ROWS * system.column.n_distinct
+        ):
+            raise ask_about_dates(draft, dates, as_log=True)
+        return False
+    rivals = [x for x in numbers if not (x.flag or x.index or x.identifier or x.years)]
+    rivals = [x for x in rivals if not x.hints & _EXPLAINED] + [
+        x for x in draft.free("origin") if x.dated
+    ]
+    if machine and len(dates) == 1 and not rivals:
+        return True
+    if machine and len(dates) == 2 and "outage" in dates[0].hints:
+        evidence = f"Column {system} repeats beside the outages that begin at {dates[0]}"
+        raise draft.offer(evidence, date=dates[0], system=system)
+    if system is None and len(dates) == 1 and any(map(names_a_life, rivals)):
+        return False
+    raise ask_about_dates(draft, dates, as_log=len(dates) == 1 or machine)
 
 
 def find_log(draft: Draft) -> bool:
     """Give the roles of a log of dated events, if this is one."""
     if not draft.has("date"):
-        if draft.has("time", "failures") or (draft.has("start", "end") and not draft.kind):
+        lives = draft.has("time", "failures") or (draft.has("start", "end") and not draft.kind)
+        if lives or not any(profile.dated for profile in draft.profiles):
             return False
-        system = _system_of(draft) if any(profile.dated for profile in draft.profiles) else None
-        if not (dates := _event_dates(draft, system)):
-            return False
-        machine = system is not None and "system" in system.hints
-        numbers = [x for x in draft.free(kind="number") if x is not system and x not in dates]
-        limits = draft.kind and draft.options.given().keys() & {"as_of", "since", "start", "end"}
-        lives = not limits and any(_could_be_life(x, dates[0], system) for x in numbers)
-        if not draft.kind:
-            rivals = [
-                x
-                for x in numbers
-                if not (x.hints & _EXPLAINED or x.flag or x.index or x.identifier or x.years)
-            ]
-            rivals += [profile for profile in draft.free("origin") if profile.dated]
-            lives = lives or _holds_lives(draft, dates, system)
-            if lives and draft.careful and machine and len(dates) > 1:
-                raise _ask_about_log(draft, dates, system, plain=False)
-            if not lives and (rivals or len(dates) > 1 or not machine):
-                raise _ask_about_log(draft, dates, system, plain=len(dates) < 3)
-        if lives:
+        dates = _event_dates(draft, system := _system_of(draft))
+        if not dates or not _is_log(draft, dates, system):
             return False
         draft.choose("date", dates)
     _complete_log(draft)

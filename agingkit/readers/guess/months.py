@@ -8,17 +8,12 @@ __all__ = ['find_months']
 # %% ../../../nbs/readers/guess/months.ipynb #e380b12d
 import numpy as np
 
-from ...data.cautions import Caution
-from ...data.inputs import SECONDS_IN
 from ..cells.profiles import ColumnProfile
 from ..cells.words import unit_in
-from ..forms.calendar import months_in
 from .draft import Draft
-from ..options import flags
 
-# %% ../../../nbs/readers/guess/months.ipynb #ec4c72d0
+# %% ../../../nbs/readers/guess/months.ipynb #8f294bb0
 _SEVERAL_MONTHS = 4
-_ENOUGH_ROWS = 20  # for dates to share their day by more than chance
 
 
 def _is_month_difference(draft: Draft, time: ColumnProfile) -> bool:
@@ -29,7 +24,7 @@ def _is_month_difference(draft: Draft, time: ColumnProfile) -> bool:
         for x in draft.free()
         if x.kind == "date" or x.hints & {"start", "origin", "end", "failed"}
     ]
-    columns = [months for profile in profiles if (months := months_in(profile)) is not None]
+    columns = [profile.months for profile in profiles if profile.months is not None]
     for start in columns:
         reached = start + time.numbers
         ends = [end for end in columns if end is not start and np.isfinite(end).any()]
@@ -41,29 +36,10 @@ def _is_month_difference(draft: Draft, time: ColumnProfile) -> bool:
     return False
 
 
-def _check_first_days(draft: Draft, start: ColumnProfile, end: ColumnProfile) -> None:
-    if start.month_labels or not (start.dated and end.dated) or draft.size < _ENOUGH_ROWS:
-        return
-    within_a_year = np.sum(end.moments - start.moments < SECONDS_IN["years"])
-    if (
-        months_in(start) is not None
-        and months_in(end) is None
-        and 2 * within_a_year > np.isfinite(end.moments).sum()
-    ):
-        text = (
-            f"All the dates in {start} fall on one day of the month. If they only stand for their "
-            "months, the ages are off by up to a month, which can look like a change in the early "
-            f"failure rate. If so, add {flags(rounding='calendar')}."
-        )
-        draft.cautions.append(Caution("calendar months", text))
-
-
 def find_months(draft: Draft) -> bool:
     """Take the ages as differences of calendar months, if the table shows that they are."""
-    if draft.options.given().keys() & {"resolution", "rounding"} or draft.has("failures", "entry"):
-        return draft.options.rounding == "calendar"
-    if (time := draft.roles.get("time")) is None:
-        _check_first_days(draft, draft.roles["start"], draft.roles["end"])
-    elif _is_month_difference(draft, time):
+    stated = draft.options.given().keys() & {"resolution", "rounding", "failures", "entry"}
+    time = None if stated or draft.has("failures") else draft.roles.get("time")
+    if time and _is_month_difference(draft, time):
         draft.settings["rounding"] = "calendar"
-    return "rounding" in draft.settings
+    return draft.settings.get("rounding", draft.options.rounding) == "calendar"

@@ -64,6 +64,7 @@ def label_numbers(label: ColumnProfile | None, size: int) -> Indices:
 
 # %% ../../../nbs/readers/guess/patterns.ipynb #d9363cb9
 _ENOUGH_ROWS = 50_000
+_MEAN_SHARE = (0.35, 0.75)  # of its record; at a steady rate, the mean repair is at 0.5
 MOST_LABELS = 0.7  # the share of the labels in which a pattern must hold
 
 
@@ -144,18 +145,10 @@ class LabelledRows:
         sound = np.bincount(self.label, ~self.failed)
         return float(np.prod(1 / (sound[self.sizes > sound] + 1)))
 
-    def fill_their_records(self) -> bool:
+    def scattered(self) -> bool:
         """Whether each label's ages are scattered from zero to its greatest, as repairs are."""
-        greatest = greatest_in(self.label, self.age)
-        shares = (self.age / greatest)[self.outlived]
-        first_gaps = least_in(self.label, self.age) / greatest * self.sizes[self.label]
-        least, most = _MEAN_SHARE
-        scattered = len(shares) and least < shares.mean() < most
-        return bool(scattered and np.nanmedian(first_gaps) < _LONGEST_FIRST_GAP)
-
-
-_MEAN_SHARE = (0.35, 0.75)  # of its record, the mean repair is at 0.5 if the rate is steady
-_LONGEST_FIRST_GAP = 5  # mean gaps
+        shares = (self.age / greatest_in(self.label, self.age))[self.outlived]
+        return bool(len(shares) and _MEAN_SHARE[0] < shares.mean() < _MEAN_SHARE[1])
 
 
 def _monotone(steps: Floats) -> bool:

@@ -7,7 +7,7 @@ __all__ = ['subject_of', 'names_a_life', 'names_a_failure', 'names_an_outcome']
 
 # %% ../../../nbs/readers/guess/plain_names.ipynb #348aa804
 from ..cells.profiles import ColumnProfile
-from ..cells.words import FAILED, UNITS, sense, vocabulary, words
+from ..cells.words import FAILED, UNITS, sense, vocabulary
 
 # %% ../../../nbs/readers/guess/plain_names.ipynb #fe5c5f35
 _LIVES = vocabulary(
@@ -29,21 +29,19 @@ _SAY_NOTHING = _LIVES | _DEATHS | _OUTCOMES | _FILLER | UNITS.keys()
 
 def subject_of(profile: ColumnProfile) -> set[str]:
     """Return the words of a column's name that say what else it is about."""
-    return set(words(profile.column.name)) - _SAY_NOTHING
+    return profile.words - _SAY_NOTHING
 
 
 def names_a_life(profile: ColumnProfile) -> bool:
     """Whether a column's name says that it is a life, and nothing else."""
-    found = set(words(profile.column.name))
-    return not subject_of(profile) and bool(found & (_LIVES | UNITS.keys() - _CALENDAR))
+    return not subject_of(profile) and bool(profile.words & (_LIVES | UNITS.keys() - _CALENDAR))
 
 
 def names_a_failure(profile: ColumnProfile) -> bool:
     """Whether a column's name has a word for the end of a life."""
-    return bool(set(words(profile.column.name)) & _DEATHS)
+    return bool(profile.words & _DEATHS)
 
 
 def names_an_outcome(profile: ColumnProfile) -> bool:
     """Whether a column's name has a word for a status, or for what a status marks."""
-    worded = set(words(profile.column.name)) & _OUTCOMES or names_a_failure(profile)
-    return bool(worded) or sense(profile.column.name) is not None
+    return bool(profile.words & (_OUTCOMES | _DEATHS)) or sense(profile.column.name) is not None

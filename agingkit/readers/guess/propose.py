@@ -8,7 +8,6 @@ __all__ = ['propose']
 # %% ../../../nbs/readers/guess/propose.ipynb #ccc210f3
 import numpy as np
 
-from ...core.errors import DataError
 from ..cells.words import UNITS, normalized
 from ..forms.named import NamedColumns
 from .bounds import find_bounds, find_marks
@@ -29,6 +28,8 @@ from agingkit.readers.guess.unusable import (
     refuse_censoring_flags,
     refuse_right_truncation,
 )
+from ..options import flags
+from ..questions import Question
 
 # %% ../../../nbs/readers/guess/propose.ipynb #2fa52d0b
 def _find_adam(draft: Draft) -> bool:
@@ -46,36 +47,25 @@ def _find_adam(draft: Draft) -> bool:
         draft.settings["unit"] = UNITS.get(units.cells[0].lower())
     endpoint = named.get("PARAMCD") or named.get("PARAM")
     if endpoint and endpoint in draft.free() and len(set(map(normalized, endpoint.cells))) > 1:
-        evidence = f"Column {endpoint.glimpse} names several endpoints, which must not be pooled"
-        raise (
-            DataError(f"{evidence}. Keep the rows of one.")
-            if draft.has("by")
-            else draft.offer(evidence, by=endpoint)
-        )
+        fact = "names several endpoints, which must not be pooled"
+        raise draft.ask(endpoint, fact) if draft.has("by") else draft.ask(endpoint, fact, "by")
     return True
 
-# %% ../../../nbs/readers/guess/propose.ipynb #ab582229
+# %% ../../../nbs/readers/guess/propose.ipynb #e5679163
 def _check_single_looks(draft: Draft) -> None:
     time = draft.roles.get("time")
     if time is None or not draft.has("status") or draft.options.rounding == "up":
         return
-    if draft.kind == "inspections":
-        running = statuses(draft) == 0
-        units = draft.roles["count"].numbers if draft.has("count") else np.ones(draft.size)
-        early = running & (time.numbers < np.nanmax(time.numbers))
-        evidence = "Units are sound at many ages" * bool(
-            2 * np.nansum(units[early]) > np.nansum(units[running])
-        )
-    else:
-        named = not draft.kind and "visit" in time.hints and not time.hints & {"lower", "end"}
-        evidence = f"The name {time} speaks of an inspection" * named
-    if evidence:
-        raise draft.offer(
-            f"{evidence}, so each unit may have been inspected only once",
-            f"If all were inspected at each age, add {draft.use(kind='inspections', rounding='up')}. "
-            f"If the failures were seen as they happened, add {draft.use(kind='lifetimes')}.",
-            time=None,
-            upper=time,
+    units = draft.roles["count"].numbers if draft.has("count") else np.ones(draft.size)
+    sound = np.nan_to_num(units) * (statuses(draft) == 0)
+    early = 2 * sound[time.numbers < np.nanmax(time.numbers)].sum() > sound.sum()
+    named = "visit" in time.hints and not time.hints & {"lower", "end"}
+    if (draft.kind == "inspections" and early) or (draft.kind is None and named):
+        raise Question(
+            f"If each unit was inspected only once, at the age in {time}, use "
+            f"{draft.use(upper=time)} in place of the time. If all were inspected at each age, add "
+            f"{flags(kind='inspections', rounding='up')}. If the failures were seen as they "
+            f"happened, add {flags(kind='lifetimes')}."
         )
 
 # %% ../../../nbs/readers/guess/propose.ipynb #3214fc7d

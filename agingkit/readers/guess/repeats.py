@@ -12,7 +12,6 @@ from itertools import takewhile
 
 import numpy as np
 
-from ...core.display import plural
 from ...core.numerics import Flags
 from ...data.cautions import Caution
 from ..cells.codes import NOT_FAILED, code_of
@@ -72,16 +71,6 @@ def _rows_of(draft: Draft, label: ColumnProfile | None, failed: Flags) -> Labell
     ages = draft.roles["time"].numbers
     return LabelledRows(label_numbers(label, draft.size)[rows], ages[rows], failed[rows])
 
-
-def _seen(label: ColumnProfile) -> str:
-    values, rows = plural(label.column.n_distinct, "value"), plural(label.column.size, "row")
-    return f"Column {label} repeats, with {values} in {rows}"
-
-
-def _as_units(draft: Draft, label: ColumnProfile) -> str:
-    remedy = draft.ignore(label) if label in draft.free() else draft.use(kind="lifetimes")
-    return f"If each row is a unit of its own, add {remedy}."
-
 # %% ../../../nbs/readers/guess/repeats.ipynb #faee6c26
 def _start_column(draft: Draft, system: ColumnProfile) -> ColumnProfile | None:
     """Return the column at which each row takes over from its system's row before, if any."""
@@ -116,8 +105,7 @@ def _is_closed(draft: Draft, label: ColumnProfile, rows: LabelledRows, marked: b
         _GROUP_FACTOR if "group" in label.hints else 1
     )
     if _SURE <= chance < _DOUBT:
-        evidence = f"{_seen(label)}, and each ends with one row that is no failure, as a system's history does"
-        raise draft.offer(evidence, _as_units(draft, label), system=label)
+        raise draft.ask(label, "has one row that is no failure at the end of each value", "system")
     return chance < _SURE
 
 
@@ -136,15 +124,10 @@ def _check_not_gaps(draft: Draft, failed: Flags) -> None:
     time, rows = draft.roles["time"], _rows_of(draft, draft.roles.get("system"), failed)
     if draft.has("entry", "count") or rows.in_order() or rows.closed():
         return
-    evidence = (
-        f"Column {time} does not rise from row to row, so it may hold the times between failures"
-    )
+    text = f"Column {time} does not rise from row to row, so it may hold the times between failures"
     if draft.guessed("time") or "gap" in time.hints:
-        ages = "" if "gap" in time.hints else f"For ages, add {draft.use(time=time)}."
-        raise draft.offer(evidence, ages, time=None, gaps=time)
-    text = (
-        f"{evidence}. If so, use {draft.use(gaps=time)}. Gaps read as ages suggest a falling rate."
-    )
+        raise draft.offer(f"{text} and not ages", time=None, gaps=time)
+    text += f". If so, use {draft.use(gaps=time)}. Gaps read as ages suggest a falling rate."
     draft.cautions.append(Caution("gaps", text))
 
 
@@ -158,30 +141,9 @@ def _take_as_histories(draft: Draft, failed: Flags, evidence: str) -> None:
         if evidence or codes <= REPAIRED or status.codes & (ENDED | BEGUN):
             draft.settings["failure_code"] = as_typed(status.column, codes)
 
-# %% ../../../nbs/readers/guess/repeats.ipynb #1b61f7db
-_SPREAD = (
-    0.85  # of the mean: the standard deviation is 1 for exponential lives, and 0.58 for a history
-)
+# %% ../../../nbs/readers/guess/repeats.ipynb #41bb060e
+_SPREAD = 0.85  # of the mean; the standard deviation is 1 for exponential lives, 0.58 for a history
 _LATE = 3  # steps; a first reading later than that is not the first inspection of a new unit
-
-
-def _ask_about_panel(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> Question:
-    time, as_units = draft.roles["time"], _as_units(draft, label)
-    if not draft.has("status"):
-        return Question(
-            f"{_seen(label)}, at the same few ages in {time}, like repeated measurements. If each "
-            f"unit ran until it failed, add {draft.use(panel=label, time=time)}. {as_units}"
-        )
-    visits = draft.use(kind="inspections", system=label)
-    as_visits = (
-        f"If a unit may have failed at any time since its row before, add {visits}. {as_units}"
-    )
-    evidence = f"{_seen(label)}, and each is sound until it has failed, as in repeated readings"
-    if np.median(least_in(rows.label, rows.age)) > _LATE * np.median(abs(rows.steps)):
-        return draft.offer(evidence, as_visits, panel=label)
-    return Question(
-        f"{evidence}. If it failed at that age, add {draft.use(panel=label)}. {as_visits}"
-    )
 
 
 def _like_systems(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool:
@@ -189,61 +151,54 @@ def _like_systems(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> boo
     if "system" in label.hints or label.identifier:
         return True
     if label.kind == "text":
-        return rows.n_labels >= _MANY or (not draft.has("status") and rows.fill_their_records())
-    not_round = np.nanmin(label.numbers) >= 100 and np.any(label.numbers % 5 > 0)
-    return bool(not_round) and rows.fill_their_records()
+        return rows.n_labels >= _MANY or (rows.scattered() and not draft.has("status"))
+    return bool(np.nanmin(label.numbers) >= 100 and np.any(label.numbers % 5)) and rows.scattered()
 
 
-def _may_be_histories(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool:
-    """Whether a label may name systems. Ask if its ages rise as theirs would."""
+def _check_order(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool:
+    """Ask about ages that rise within each label, or return whether they deserve a caution."""
     time, named, many = draft.roles["time"], "system" in label.hints, rows.n_labels >= _MANY
-    grouped, one_end_each = (
-        draft.has("count") or label not in draft.free(),
-        rows.most_sound_rows <= 1,
-    )
-    if not _is_rare(rows.chance_of_order(), label):
-        even = np.nanstd(rows.age) < _SPREAD * np.nanmean(rows.age)
-        even = even or ("outage" in time.hints and bool(draft.free(kind="date")))
-        suspect = named and one_end_each and even and rows.n_labels > 1 and not grouped
-        return bool(
-            suspect or (rows.chance_of_ends() < _RARE_FOR_MACHINES and not draft.has("count"))
-        )
-    telling = one_end_each or (named and many)
+    of_lives = draft.has("count") or label not in draft.free() or "lives" in time.hints
+    one_end_each, fact = rows.most_sound_rows <= 1, f"repeats, and {time} runs in order within each"
     if (
-        telling
+        (one_end_each or named and many)
         and rows.n_labels > 1
-        and not grouped
-        and "lives" not in time.hints
+        and not of_lives
         and _like_systems(draft, label, rows)
     ):
         if rows.failed.all() and 3 * time.column.n_distinct <= draft.size:
-            raise _ask_about_panel(draft, label, rows)
-        evidence = f"{_seen(label)}, and {time} runs in order within each, as the ages of a system at its failures do"
-        raise draft.offer(evidence, _as_units(draft, label), system=label)
-    return named or (one_end_each and (many or label.kind == "text" or rows.fill_their_records()))
+            raise draft.ask(label, f"{fact}, like repeated measurements", "panel", "system")
+        raise draft.ask(label, f"{fact}, like the ages of a machine at its failures", "system")
+    return named or (one_end_each and (many or label.kind == "text" or rows.scattered()))
 
 
-def _doubt(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> str:
-    """Return a caution on a label that may name units or systems, or ask about it."""
-    time, named = draft.roles["time"], "system" in label.hints
-    if "group" in label.hints or (rows.n_labels == 1 and rows.failed.all()):
-        return ""
-    several = rows.n_labels >= _SEVERAL
+def _check_label(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool:
+    """Ask about a label that may name units or systems, or warn of it. Return whether it may."""
+    time, named, several = draft.roles["time"], "system" in label.hints, rows.n_labels >= _SEVERAL
     if several and not draft.has("entry") and _is_rare(rows.chance_of_visits(), label):
-        raise _ask_about_panel(draft, label, rows)
-    one_fate = np.isin(np.bincount(rows.label, rows.failed) / rows.sizes.clip(1), [0, 1]).all()
-    if several and named and one_fate and np.mean(rows.steps == 0) > NEARLY_ALL:
-        return (
-            f"Column {label} repeats with the same {time}, so the rows may be copies of the same "
-            "units. Each copy counts as a unit, which overstates the evidence. Keep one row each."
+        fact = "repeats, and each is sound until it has failed"
+        if np.median(least_in(rows.label, rows.age)) > _LATE * np.median(abs(rows.steps)):
+            raise draft.ask(label, fact, "panel")
+        fact += f". If the rows are inspections, use {draft.use(kind='inspections', system=label)}"
+        raise Question(str(draft.ask(label, fact, "panel")))
+    if several and named and np.mean(rows.steps == 0) > NEARLY_ALL:
+        fact = f"repeats with the same {time}, and copies of a unit would overstate the evidence"
+        draft.warn("repeated systems", label, fact, "panel")
+        return True
+    if _is_rare(rows.chance_of_order(), label):
+        suspect = _check_order(draft, label, rows)
+    else:
+        even = np.nanstd(rows.age) < _SPREAD * np.nanmean(rows.age) or "outage" in time.hints
+        alike = (
+            named and even and rows.most_sound_rows <= 1 < rows.n_labels and label in draft.free()
         )
-    if _may_be_histories(draft, label, rows):
-        return (
-            f"Column {label} repeats, so the rows may be repeated failures of the same systems, "
-            "whose ages can suggest wear-out where there is none. If so, add "
-            f"{draft.use(system=label)}. For times between failures, give {time} as gaps."
+        suspect = not draft.has("count") and (alike or rows.chance_of_ends() < _RARE_FOR_MACHINES)
+    if suspect:
+        fact = (
+            "repeats, and the ages at one machine's failures suggest wear-out where there is none"
         )
-    return ""
+        draft.warn("repeated systems", label, fact, "system")
+    return bool(suspect)
 
 # %% ../../../nbs/readers/guess/repeats.ipynb #cf278c2b
 def find_repeats(draft: Draft) -> bool:
@@ -269,7 +224,8 @@ def find_repeats(draft: Draft) -> bool:
         )
         return True
     for label in takewhile(lambda label: not _start_column(draft, label), labels):
-        if doubt := _doubt(draft, label, _rows_of(draft, label, failed)):
-            draft.cautions.append(Caution("repeated systems", doubt))
+        rows = _rows_of(draft, label, failed)
+        telling = "group" not in label.hints and (rows.n_labels > 1 or not failed.all())
+        if telling and _check_label(draft, label, rows):
             break
     return False

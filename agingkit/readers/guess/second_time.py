@@ -5,12 +5,10 @@
 # %% auto #0
 __all__ = ['STRONG', 'WEAK', 'NEARLY_ALL', 'TRUNCATION', 'order_evidence', 'tiled', 'check_common_limit', 'check_second_time']
 
-# %% ../../../nbs/readers/guess/second_time.ipynb #6b52db21
+# %% ../../../nbs/readers/guess/second_time.ipynb #94447b8f
 import numpy as np
 
-from ...core.errors import DataError
 from ...core.numerics import Flags, Floats
-from ...data.cautions import Caution
 from ..cells.profiles import ColumnProfile
 from ..cells.words import unit_in
 from .draft import Draft
@@ -72,44 +70,31 @@ def _check_earlier(draft: Draft, other: ColumnProfile, status: Floats) -> None:
     time = draft.roles["time"]
     low, high, running = other.numbers, time.numbers, status == 0
     named, evidence = other.hints & {"entry", "start", "truncation"}, order_evidence(low, high)
+    table = evidence >= 0 and tiled(low, high)
     if named:
-        possible = np.sum(low > high) <= max(1, (1 - NEARLY_ALL) * len(high))
+        possible = bool(np.sum(low > high) <= max(1, (1 - NEARLY_ALL) * len(high)))
     else:
         possible = evidence >= WEAK and _on_one_scale(low, high)
         possible = possible and not _is_other_event(draft, low == high, status)
-    table = evidence >= 0 and tiled(low, high)
     if not (possible or table):
         return
-
+    fact = f"{'seldom' if evidence < 0 else 'never'} exceeds {time}"
     seen_last = running.any() and np.mean(low[running] == high[running]) > NEARLY_ALL
-    fact = f"Column {other.glimpse} {'seldom' if evidence < 0 else 'never'} exceeds {time}"
-    as_entry = f"If it is the age at entry, add {draft.use(entry=other)}."
-    if not (named or seen_last or table) and (evidence < STRONG or np.isnan(low).any()):
-        if np.isnan(low).mean() < _FEW_GAPS:
-            danger = "To overlook an entry or a last good inspection makes the rate seem to rise."
-            draft.cautions.append(Caution("unused column", f"{fact}. {as_entry} {danger}"))
-        return
-
-    bounds = {"time": None, "lower": other, "upper": time}
-    span = {"time": None, "start": other, "end": time}
-    ignoring = f"Otherwise add {draft.ignore(other)}."
-    if "start" in other.hints and (other.hints | time.hints) & {"meter", "origin"}:
-        raise draft.offer(f"{fact}, and is named as a reading at the start", ignoring, **span)
-    if draft.may_be("inspections") and (seen_last or table) and "entry" not in other.hints:
-        why = "equals it for every survivor" if seen_last else "each row starts where one ends"
-        evidence_text = f"{fact}, and {why}, as with the last good inspection"
-        raise draft.offer(evidence_text, f"{as_entry} {ignoring}", **bounds)
-    if evidence >= 0 and (named - {"start"} or (named and running.any() and (low == 0).any())):
-        raise draft.offer(f"{fact}, and is named as the age at entry", ignoring, entry=other)
-    raise Question(
-        f"{fact}. {as_entry} If it is the last good inspection, use {draft.use(**bounds)} instead "
-        f"of the time; if a reading at the start, {draft.use(**span)}. {ignoring}"
-    )
+    if (seen_last or table) and draft.may_be("inspections") and "entry" not in other.hints:
+        why = "equals it for every survivor" if seen_last else "starts where it ends in another row"
+        raise draft.ask(other, f"{fact}, and {why}", "lower")
+    if evidence >= 0 and named and (named != {"start"} or (running.any() and (low == 0).any())):
+        raise draft.ask(other, f"{fact}, and is named as an entry", "entry")
+    if named or seen_last or table or (evidence >= STRONG and not np.isnan(low).any()):
+        raise draft.ask(other, fact, "entry", "lower", "start")
+    if np.isnan(low).mean() < _FEW_GAPS:
+        fact += ", and to overlook an earlier time makes the failure rate seem to rise"
+        draft.warn("unused column", other, fact, "entry", "lower")
 
 # %% ../../../nbs/readers/guess/second_time.ipynb #1ebf9c30
 TRUNCATION = (
     "right truncation: a unit is in the table only because it failed by some age. Such data cannot "
-    "tell a rising failure rate from a falling one, so agingkit does not analyse them."
+    "tell a rising failure rate from a falling one"
 )
 
 
@@ -118,40 +103,28 @@ def _check_later(draft: Draft, other: ColumnProfile, status: Floats) -> None:
     evidence, unended = order_evidence(time.numbers, high), ~np.isfinite(high)
     if evidence < 0 or unended.all() or not (high > time.numbers).any():
         return
-    fact, ignoring = (
-        f"Column {other.glimpse} is never below {time}",
-        f"Otherwise add {draft.ignore(other)}.",
+    fact, truncated = (
+        f"is never below {time}",
+        f"is never below {time}, which may mark {TRUNCATION}",
     )
-    bounds = {"time": None, "lower": time, "upper": other}
     if not running.any() and len(other.cells) == 1:
         if other.hints & {"timed", "limit"} and np.nanmax(time.numbers) > _MOST * np.nanmax(high):
-            draft.cautions.append(Caution("no survivors", f"{fact}. It may mark {TRUNCATION}"))
-    elif not draft.may_be("inspections"):
-        return
-    elif np.isinf(high).any() or (
-        running.any() and np.array_equal(unended, running) and evidence > WEAK
-    ):
-        raise draft.offer(
-            f"{fact}, and has no end for some units, as an upper bound", ignoring, **bounds
-        )
-    elif not running.any() and _on_one_scale(time.numbers, high):
-        if evidence > (WEAK if "limit" in other.hints else STRONG):
-            raise Question(
-                f"{fact}. If each failure lies between the two, use {draft.use(**bounds)}. It may "
-                f"also mark {TRUNCATION} {ignoring}"
-            )
+            draft.warn("no survivors", other, truncated)
+    elif draft.may_be("inspections"):
+        open_ended = running.any() and np.array_equal(unended, running) and evidence > WEAK
+        if np.isinf(high).any() or open_ended or tiled(time.numbers, high):
+            raise draft.ask(other, f"{fact}, and ends its interval or has no end", "upper")
+        telling = evidence > (WEAK if "limit" in other.hints else STRONG)
+        if telling and not running.any() and _on_one_scale(time.numbers, high):
+            raise Question(str(draft.ask(other, truncated, "upper")))
 
 
 def check_common_limit(draft: Draft, time: ColumnProfile, onset: ColumnProfile) -> None:
-    """Refuse a life and an onset whose sum stays under a limit that each alone comes near."""
-    limit = np.max(time.numbers + onset.numbers)
-    near = min(time.numbers.max(), onset.numbers.max()) > _MOST * limit
-    varies = np.ptp(time.numbers + onset.numbers) > (1 - _MOST) * limit
-    if near and varies and order_evidence(time.numbers, limit - onset.numbers) > 2 * STRONG:
-        raise DataError(
-            f"The sum of {time} and {onset} never passes {limit:g}, as if the study ended then. "
-            f"That is {TRUNCATION} If it is not, name the time and add {draft.ignore(onset)}."
-        )
+    """Ask about a life and an onset whose sum stays under a limit that each alone comes near."""
+    limit = np.max(total := time.numbers + onset.numbers)
+    near = min(time.numbers.max(), onset.numbers.max(), 2 * np.ptp(total)) > _MOST * limit
+    if near and order_evidence(time.numbers, limit - onset.numbers) > 2 * STRONG:
+        raise draft.ask(onset, f"plus {time} never passes {limit:g}, which marks {TRUNCATION}")
 
 
 def _check_dates_between(draft: Draft) -> None:
@@ -160,12 +133,10 @@ def _check_dates_between(draft: Draft) -> None:
         within = (other.moments >= start.moments) & ~(other.moments > end.moments)
         strictly = (other.moments > start.moments) & (other.moments < end.moments)
         if within.mean() > NEARLY_ALL and strictly.mean() > 2 * (1 - NEARLY_ALL):
-            text = (
-                f"The dates in {other} lie within the lives. If they are when observation began, "
-                f"add {draft.use(entry=other)}; if they are the last good inspections, give "
-                "them as lower. To overlook either makes the failure rate seem to rise."
+            fact = (
+                "lies within the lives, and to overlook it may make the failure rate seem to rise"
             )
-            draft.cautions.append(Caution("unused column", text))
+            draft.warn("unused column", other, fact, "entry")
 
 
 def _may_be_a_time(other: ColumnProfile, time: ColumnProfile) -> bool:

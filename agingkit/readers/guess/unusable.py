@@ -12,7 +12,7 @@ from itertools import permutations
 import numpy as np
 
 from ...core.errors import DataError
-from ..cells.profiles import ColumnProfile, glimpses
+from ..cells.profiles import ColumnProfile
 from ..cells.words import NO, normalized
 from ..forms.charts import return_columns
 from .draft import Draft
@@ -45,25 +45,22 @@ def refuse_right_truncation(draft: Draft) -> None:
     """Refuse a table that says, in a name or in its values, that it is right-truncated."""
     for profile in draft.free():
         if _truncates_right(draft, profile):
-            raise DataError(
-                f"Column {profile.glimpse} marks {TRUNCATION} Add the units that had not failed by "
-                "then, as suspensions, and remove the column."
-            )
+            remedy = "Add the units that had not failed by then, and remove the column."
+            raise DataError(f"Column {profile.glimpse} marks {TRUNCATION}. {remedy}")
 
 
 def refuse_censoring_flags(draft: Draft) -> None:
-    """Refuse a column that flags left or interval censoring, but has no bounds to go with it."""
+    """Ask about a column that flags left or interval censoring, but has no bounds to go with it."""
     for profile in draft.free():
-        named = re.match(r"(is )?(left|interval) cens", normalized(profile.column.name))
-        if named and profile.codes - NO:
-            raise DataError(
-                f"Column {profile} marks left or interval censoring. Write 'left' in the status of "
-                f"such rows, or give bounds with {flags(lower=COLUMN, upper=COLUMN)}. "
-                f"If it does not, add {draft.ignore(profile)}."
-            )
+        if (
+            re.match(r"(is )?(left|interval) cens", normalized(profile.column.name))
+            and profile.codes - NO
+        ):
+            fact = "marks left or interval censoring. Write 'left' in the status of such rows"
+            raise draft.ask(profile, f"{fact}, or give {flags(lower=COLUMN, upper=COLUMN)}")
 
 
-def refuse_running_total(draft: Draft, age: ColumnProfile, failures: ColumnProfile) -> None:
+def refuse_running_total(age: ColumnProfile, failures: ColumnProfile) -> None:
     """Refuse failures that never fall from one age to the next."""
     if (np.diff(failures.numbers[np.argsort(age.numbers)]) >= 0).all():
         raise DataError(
@@ -71,50 +68,44 @@ def refuse_running_total(draft: Draft, age: ColumnProfile, failures: ColumnProfi
             f"the failures in each interval instead, or the number that survived. {RECIPES}"
         )
 
-# %% ../../../nbs/readers/guess/unusable.ipynb #3b180e14
-def _check_column_for_each_age(draft: Draft) -> None:
-    columns = return_columns(draft.free())
-    steps = np.diff([profile.numbers for profile in columns], axis=0) if len(columns) > 2 else None
-    if steps is not None and ((steps > 0).any() != (steps < 0).any()):
-        raise DataError(
-            f"Columns {columns[0]} to {columns[-1]} seem to count the units at one age after "
-            f"another. Turn them into a row for each age. {RECIPES}"
-        )
+# %% ../../../nbs/readers/guess/unusable.ipynb #c5ef3258
+_FIRST_COLUMNS = 6
 
 
-def _check_column_for_each_group(draft: Draft) -> None:
-    flagged = [x for x in draft.free() if x.flag and x.column.missing.any()]
-    if len(flagged) > 1 and (sum(1 * ~x.column.missing for x in flagged) == 1).all():
-        raise DataError(
-            f"Each row has a code in just one of {listing(flagged)}, so there seems to be a status "
-            f"column for each group. Join them, and add a column for the group. {RECIPES}"
-        )
-
-
-def _check_two_numbers(draft: Draft, first: ColumnProfile, second: ColumnProfile) -> None:
-    if np.allclose(np.cumsum(first.numbers), second.numbers, rtol=1e-4) and draft.size > 3:
-        evidence = f"Column {second} is the running total of {first.glimpse}"
+def _check_pair(draft: Draft, first: ColumnProfile, second: ColumnProfile) -> None:
+    if draft.size > 3 and np.allclose(np.cumsum(first.numbers), second.numbers, rtol=1e-4):
+        fact = f"has {second} as its running total"
         others = [x for x in draft.free() if x not in (first, second)]
-        if all(x.index and "timed" not in x.hints for x in others) and not first.hints & _OF_COUNTS:
-            raise draft.offer(f"{evidence}, as ages are of the times between failures", gaps=first)
+        if all(x.index and "timed" not in x.hints for x in others) and "count?" not in first.hints:
+            raise draft.ask(first, fact, "gaps")
+        counted = draft.use(kind="histories", time=COLUMN, count=first)
+        fact += f". If it counts one system's failures up to each age, use {counted}"
+        raise Question(str(draft.ask(first, fact, "gaps")))
+    counts_on = np.diff(second.numbers) == 1
+    restarts = np.diff(first.numbers) != 0
+    if (
+        2 < restarts.sum() < counts_on.sum()
+        and np.array_equal(counts_on, ~restarts)
+        and not draft.said.table.headed
+    ):
+        panel = draft.use(panel=first, time=second, guess=False)
         raise Question(
-            f"{evidence}. If that holds the times between one system's failures, add "
-            f"{draft.use(gaps=first)}. If it counts them up to each age, add "
-            f"{draft.use(kind='histories', time=COLUMN, count=first)}.\n"
-            + "\n".join(glimpses(others))
+            f"Column {second} counts the rows of each value of column {first}, as in a panel. If each unit ran until it failed, add {panel}."
         )
     if len(draft.profiles) == 2:
         check_common_limit(draft, second, first)
 
 
-_OF_COUNTS = {"count", "count?", "failed"}
-_FIRST_COLUMNS = 6
-
-
 def check_rare_layouts(draft: Draft) -> None:
     """Name a layout that no question about single columns would lead to."""
-    _check_column_for_each_age(draft)
-    _check_column_for_each_group(draft)
-    numbers = [x for x in draft.free(kind="number")[:_FIRST_COLUMNS] if len(x.cells) > 2]
-    for pair in permutations(numbers, 2):
-        _check_two_numbers(draft, *pair)
+    ages = return_columns(draft.free())
+    steps = np.diff([x.numbers for x in ages], axis=0) if len(ages) > 2 else np.zeros(0)
+    if (steps > 0).any() != (steps < 0).any():
+        fact = f"Columns {ages[0]} to {ages[-1]} seem to count the units at one age after another"
+        raise DataError(f"{fact}. Turn them into a row for each age. {RECIPES}")
+    flagged = [x for x in draft.free() if x.flag and x.column.missing.any()]
+    if len(flagged) > 1 and (np.sum([~x.column.missing for x in flagged], axis=0) == 1).all():
+        fact = f"Each row has a code in just one of {listing(flagged)}"
+        raise DataError(f"{fact}, as with a status column for each group. Join them. {RECIPES}")
+    for pair in permutations(draft.free(kind="number")[:_FIRST_COLUMNS], 2):
+        _check_pair(draft, *pair)
