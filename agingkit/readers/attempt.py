@@ -73,9 +73,8 @@ def build_groups(attempt: Attempt) -> None:
 
 # %% ../../nbs/readers/attempt.ipynb #bea8c67e
 def _doubt_the_guess(refusal: Impossible, named: NamedColumns, said: NamedColumns) -> DataError:
-    guessed = {
-        role: column for role, column in named.roles.items() if column not in said.roles.values()
-    }
+    stated = set(said.roles.values())
+    guessed = {role: column for role, column in named.roles.items() if column not in stated}
     if not set(guessed.values()) & set(refusal.columns):
         return refusal
     taken = listing(f"{role} = {column}" for role, column in guessed.items())

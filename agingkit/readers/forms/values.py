@@ -16,7 +16,6 @@ from ...core.errors import DataError, Refusal
 from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
 from ...data.inputs import MAX_UNITS
-from ..cells.codes import code_of
 from ..cells.labels import label_form, refuse_rounded_labels
 from ..cells.numbers import Numbers, find_decimal, read_numbers
 from ..cells.profiles import ColumnProfile
@@ -169,7 +168,7 @@ class Values:
         """Mark the rows whose status is one of these codes."""
         if (status := self.roles.get("status")) is None:
             return np.zeros(self.size, dtype=bool)
-        return status.where(lambda text: code_of(text) in codes)
+        return self.profiles[status].marked(codes)
 
     def _check_modes(self, modes: Column, failed: Flags) -> None:
         """Check a status that gives the modes against a column that gives the states."""
@@ -178,10 +177,10 @@ class Values:
             return
         self.found["state"] = [state]
         modes.refuse(
-            failed & state.where(lambda text: code_of(text) in SUSPENDED),
+            failed & self.profiles[state].marked(SUSPENDED),
             f"marks a failure, but column {state} says that the unit did not fail.",
         )
-        no_mode = modes.missing & state.where(lambda text: code_of(text) in FAILED)
+        no_mode = modes.missing & self.profiles[state].marked(FAILED)
         self.missing(modes, no_mode, "mode for a failed unit", " (with 'other', say)")
 
     def labels(self, column: Column, what: str) -> tuple[Indices, list[str]]:

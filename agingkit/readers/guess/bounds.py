@@ -45,7 +45,7 @@ def _are_bounds(draft: Draft, lower: ColumnProfile, upper: ColumnProfile) -> boo
 
 
 def _numbered_pair(draft: Draft) -> _Pair | None:
-    if draft.has("start", "end") or draft.options.as_of is not None:
+    if draft.given("start", "end", "as_of"):
         return None
     time, entry = draft.roles.get("time"), draft.roles.get("entry")
     uppers = draft.free("upper", kind="number") or draft.free("to", kind="number")
@@ -112,9 +112,7 @@ def _complete_intervals(draft: Draft) -> None:
     if not draft.has("failures"):
         find_status(draft)
         find_count(draft)
-    entries = filter(
-        holds_ages, draft.free("entry", "truncation") if upper.kind == "number" else []
-    )
+    entries = [x for x in draft.free("entry", "truncation") if holds_ages(x) and not upper.dated]
     draft.choose("entry", [x for x in entries if not (x.numbers > upper.numbers).any()])
     check_leftovers(draft)
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from ...data.cautions import Caution
 from ..cells.profiles import SHORTLIST, ColumnProfile, glimpses
+from ..forms.life_tables import SIZES
 from ..forms.named import NamedColumns
 from ..options import OPTIONS, Options, flags
 from ..questions import COLUMN, Question
@@ -19,20 +20,14 @@ from ..questions import COLUMN, Question
 # %% ../../../nbs/readers/guess/draft.ipynb #6baf2a06
 _IMPLIED_KINDS = {
     "lifetimes": {"panel", "last_seen"},
-    "inspections": {
-        "lower",
-        "upper",
-        "at_risk",
-        "exposure",
-        "exposure_unit",
-        "inspected",
-        "shipped",
-    },
+    "inspections": {"lower", "upper", "shipped", "exposure_unit", *SIZES},
     "histories": {"date", "gaps", "since", "system"},
 }
-
-
 _TIME_BECOMES = {"lower": "upper", "upper": "lower", "start": "end"}  # if a column takes this role
+
+
+def _meaning(role: str) -> str:
+    return OPTIONS[role].help.partition(";")[0]
 
 
 class Draft:
@@ -45,8 +40,7 @@ class Draft:
         self.settings: dict[str, Any] = {}
         self.notes: list[str] = []
         self.cautions: list[Caution] = []
-        given = self.options.given().keys()
-        implied = (kind for kind, own in _IMPLIED_KINDS.items() if given & own)
+        implied = (kind for kind, own in _IMPLIED_KINDS.items() if self.given(*own))
         self.kind = self.options.kind or next(implied, None)
 
     @property
@@ -58,13 +52,13 @@ class Draft:
         """Whether the options leave this kind open."""
         return self.kind in (None, kind)
 
+    def given(self, *names: str) -> bool:
+        """Whether any of these options was given."""
+        return not self.options.given().keys().isdisjoint(names)
+
     def has(self, *roles: str) -> bool:
         """Whether any of these roles is filled."""
         return any(role in self.roles for role in roles)
-
-    def guessed(self, role: str) -> bool:
-        """Whether this role is filled, and not by the user."""
-        return self.has(role) and role not in self.said.roles
 
     def free(self, *hints: str, kind: str = "") -> list[ColumnProfile]:
         """Return the unused columns of this kind that have any of these hints."""
@@ -107,31 +101,34 @@ class Draft:
             return {"time": None, role: profile, _TIME_BECOMES[role]: self.roles["time"]}
         return {role: profile}
 
-    def _doubt(self, profile: ColumnProfile, fact: str, roles: Sequence[str]) -> str:
+    def _doubt(
+        self, profile: ColumnProfile, fact: str, roles: Sequence[str], **more: object
+    ) -> str:
         text = f"Column {profile.glimpse} {fact}."
         for role in roles:
-            answer = self._answer(role, profile)
-            instead = " in place of the time" * ("time" in answer and role != "time")
-            text += f" If it gives {OPTIONS[role].help}, use {self.use(**answer)}{instead}."
-        unused = profile in self.free()
-        return f"{text} Otherwise add {self.ignore(profile) if unused else flags(guess=False)}."
+            answer = self._answer(role, profile) | more
+            instead = " in place of the time" * (answer.get("time", True) is None)
+            text += f" If it gives {_meaning(role)}, use {self.use(**answer)}{instead}."
+        if profile in self.free() and "time" not in roles:
+            text += f" Otherwise add {self.ignore(profile)}."
+        return text
 
     def ask(self, profile: ColumnProfile, fact: str, *roles: str) -> Question:
         """Ask whether a column has one of these roles, which a `fact` about it suggests."""
-        answer = self._answer(roles[0], profile) if len(roles) == 1 else {}
-        return Question(self._doubt(profile, fact, roles), **self._typed(answer))
+        return Question(self._doubt(profile, fact, roles))
+
+    def offer(self, profile: ColumnProfile, fact: str, role: str, **more: object) -> Question:
+        """Ask, with the answer that the `fact` is evidence for."""
+        answer = self._answer(role, profile) | more
+        return Question(self._doubt(profile, fact, [role], **more), **self._typed(answer))
 
     def warn(self, cause: str, profile: ColumnProfile, fact: str, *roles: str) -> None:
         """Give a caution, where the `fact` is too weak to stop for."""
         self.cautions.append(Caution(cause, self._doubt(profile, fact, roles)))
 
-    def offer(self, evidence: str, /, **answer: object) -> Question:
-        """Make a question whose answer follows from the evidence."""
-        return Question(f"{evidence}. If so, add {self.use(**answer)}.", **self._typed(answer))
-
     def shortlist(self, role: str, found: Sequence[ColumnProfile], otherwise: str = "") -> Question:
         """Make a question that leaves a role blank, and shows the columns that could fill it."""
-        what = OPTIONS[role].help.partition(";")[0]
+        what = _meaning(role)
         asked = f"Which column gives {what}?" if found else f"No column plainly gives {what}."
         lines = [f"{asked} Add {flags(**{role: COLUMN})}.", *glimpses(found or self.free())]
         return Question("\n".join([*lines, otherwise]).strip(), **{role: COLUMN})

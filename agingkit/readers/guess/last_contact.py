@@ -20,29 +20,21 @@ def _fills_gaps(contact: ColumnProfile, failure: ColumnProfile) -> bool:
     if contact.kind != failure.kind or at_inspections or sides:
         return False
     gaps, filled = failure.column.missing, ~contact.column.missing
-    return np.array_equal(gaps, filled) or (
-        "contact" in contact.hints and filled[gaps].mean() > NEARLY_ALL
-    )
+    named = "contact" in contact.hints and filled[gaps].mean() > NEARLY_ALL
+    return bool(named or np.array_equal(gaps, filled))
 
 
 def check_last_contact(draft: Draft) -> None:
     """Offer `last_seen`, if a column of failures has gaps that a last contact fills."""
-    if not draft.may_be("lifetimes") or draft.has("failures", "suspensions"):
+    if not draft.may_be("lifetimes") or draft.has("failures", "suspensions", "last_seen", "panel"):
         return
     said = [draft.roles[role] for role in ("time", "end") if draft.has(role)]
-    for failure in said or [x for x in draft.free() if names_a_failure(x) and not x.flag]:
-        if failure.kind not in ("number", "date") or not failure.column.missing.any():
-            continue
-        fact = f"seems to give the last contact with the units that have no {failure}"
+    failures = said or [x for x in draft.free() if names_a_failure(x) and not x.flag]
+    for failure in (x for x in failures if x.kind in ("number", "date") and x.has_gaps):
+        fact = f"seems to follow up the units that have no {failure}"
+        role = "end" if failure.dated or draft.has("start") else "time"
         for contact in (x for x in draft.free() if _fills_gaps(x, failure)):
-            if draft.options.as_of is None:
-                role = "end" if failure.dated or draft.has("start") else "time"
-                raise draft.offer(
-                    f"Column {contact.glimpse} {fact}", **{role: failure}, last_seen=contact
-                )
-            draft.warn(
-                "unused column",
-                contact,
-                f"{fact}, which now count until the as-of date",
-                "last_seen",
-            )
+            if not draft.given("as_of"):
+                raise draft.offer(contact, fact, "last_seen", **{role: failure})
+            fact += ". They now count until the as-of date"
+            draft.warn("unused column", contact, fact, "last_seen")

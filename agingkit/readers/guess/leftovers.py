@@ -8,18 +8,17 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 # %% ../../../nbs/readers/guess/leftovers.ipynb #e4fd5c0e
 import numpy as np
 
-from ...core.errors import DataError
 from ..cells.profiles import ColumnProfile, glimpses
 from ..cells.words import UNITS, sense, vocabulary, words
 from .draft import Draft
 from .second_time import NEARLY_ALL
-from .status import ask_for_status, status_suspects
+from .status import check_no_status
 from .unusable import refuse_running_total
 from ..options import flags
 from ..questions import COLUMN, Question
 
-# %% ../../../nbs/readers/guess/leftovers.ipynb #be1e501f
-_TABLE_ROWS = 4  # so many evenly spaced times are the ages of a table, not a sample
+# %% ../../../nbs/readers/guess/leftovers.ipynb #0a05c516
+_RATE_ROWS = 8  # so many evenly spaced times are the ages of a table, whatever stands beside them
 _NARROW = 3  # other columns; a table that counts its units has few
 
 
@@ -27,36 +26,39 @@ def _others(draft: Draft) -> list[ColumnProfile]:
     return [profile for profile in draft.free() if not profile.index and profile.kind != "empty"]
 
 
+def _ask_about_tally(draft: Draft, tally: ColumnProfile) -> Question:
+    time, others = draft.roles.get("time"), [x for x in _others(draft) if x is not tally]
+    if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
+        fact = "seems to count the failures of each unit, but the failures have no ages"
+        return draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
+    if time and "cumulative" in tally.hints:
+        refuse_running_total(time, tally)
+    text = (
+        f"Column {tally.glimpse} may count the failures at each age. If so, add "
+        f"{draft.use(time=time or COLUMN, count=tally)}, and {flags(kind='inspections')} if they "
+        "were found at inspections. Name any number at risk, number inspected or total time at "
+        f"risk with --at-risk, --inspected or --exposure. Otherwise add {draft.ignore(tally)}."
+    )
+    return Question("\n".join([text, *glimpses(others)]))
+
+
 def check_tallies(draft: Draft) -> None:
     """Ask about a column that may count the failures in each row."""
-    if draft.has("status", "count", "failures", "panel") or draft.kind == "histories":
+    if draft.has("status", "count", "failures", "panel", "last_seen") or draft.kind == "histories":
         return
-    time, others = draft.roles.get("time"), _others(draft)
-    axis = time is not None and time.axis and draft.size >= _TABLE_ROWS
-    for tally in (x for x in others if x.kind == "number" and not x.flag):
-        named = tally.words & {"failures", "deaths", "events"} and "timed" not in tally.hints
-        named = named or (
-            time and time.column.n_distinct == draft.size and tally.hints & {"failures", "failed"}
-        )
-        if tally.hints & {"id", "mode"} or not (named and tally.whole or axis):
+    time = draft.roles.get("time")
+    one_row_each = time is not None and time.column.n_distinct == draft.size
+    axis = time is not None and time.axis
+    for other in _others(draft):
+        if other.kind != "number" or other.flag or other.hints & {"id", "mode"}:
             continue
-        if not tally.whole:
-            if draft.size >= 2 * _TABLE_ROWS and not tally.hints & {"group", "money"}:
-                fact = "stands beside evenly spaced ages, as in a table of rates. A test needs the"
-                raise draft.ask(tally, f"{fact} whole numbers of units behind them")
-            continue
-        if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
-            fact = "seems to count the failures of each unit, but the failures have no ages"
-            raise draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
-        if time and "cumulative" in tally.hints:
-            refuse_running_total(time, tally)
-        raise Question(
-            f"Column {tally.glimpse} may count the failures at each age. If so, add "
-            f"{draft.use(time=time or COLUMN, count=tally)}, and {flags(kind='inspections')} if "
-            "they were found at inspections. Give any number at risk, number inspected or total "
-            f"time at risk as at_risk, inspected or exposure. Otherwise add {draft.ignore(tally)}."
-            + "".join(f"\n{line}" for line in glimpses([x for x in others if x is not tally]))
-        )
+        plural_name = other.words & {"failures", "deaths", "events"} and "timed" not in other.hints
+        named = plural_name or (one_row_each and other.hints & {"failures", "failed"})
+        if other.whole and (named or axis):
+            raise _ask_about_tally(draft, other)
+        if axis and draft.size >= _RATE_ROWS and not other.hints & {"group", "money"}:
+            fact = "stands beside evenly spaced ages, as in a table of rates"
+            raise draft.ask(other, f"{fact}. A test needs the whole numbers of units behind them")
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #5ba9bb64
 _FEW_GAPS = 0.05
@@ -89,7 +91,7 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
         return telling and "system" not in profile.hints and not (profile.identifier and unique)
     explained = profile.hints & {"id", "time?", "mode", "status", "group", "system"}
     small = profile.codes & {"1", "2", "3"} and "0" not in profile.codes and profile.codes != {"1"}
-    if explained or not small or unique or not distinct or profile.column.missing.any():
+    if explained or not small or unique or not distinct or profile.has_gaps:
         return False
     return narrow or (_mostly_one(profile) and profile.numbers.max() > 2 * len(profile.codes))
 
@@ -100,9 +102,9 @@ def _check_quantities(draft: Draft) -> None:
     found = [x for x in others if x.kind == "number" and x.codes != {"1"}]
     if draft.said.table.headed:
         found = [x for x in found if _may_count(x, narrow=narrow, distinct=distinct)]
-    if len(found) == 1 and narrow and distinct and found[0].whole:
-        if _mostly_one(found[0]) or (found[0].words and found[0].words <= _COUNTS):
-            raise draft.ask(found[0], "looks like a quantity, and no two rows are alike", "count")
+    likely = [x for x in found if x.whole and (_mostly_one(x) or set() < x.words <= _COUNTS)]
+    if len(found) == len(likely) == 1 and narrow and distinct:
+        raise draft.offer(found[0], "looks like a quantity, and no two rows are alike", "count")
     if found:
         ignoring = f"If each row is one unit, leave that out and add {draft.ignore(*found)}."
         raise draft.shortlist("count", found, ignoring)
@@ -113,38 +115,32 @@ def _warn_of_weights(draft: Draft) -> None:
         if profile.words & (_WEIGHTS | {"weight", "wt", "w"}) and not profile.whole:
             unequal = np.nanstd(profile.numbers) > _UNEQUAL * np.nanmean(profile.numbers)
             if not (profile.numbers < 0).any() and (unequal or profile.words & _WEIGHTS):
-                fact = "may hold weights. They are not used, so the answer is about these rows"
-                draft.warn(
-                    "weights", profile, f"{fact}, and not the population that they stand for"
-                )
+                fact = "may hold weights, which are not used: the answer is about these rows alone"
+                draft.warn("weights", profile, fact)
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #310d4853
 def _check_all_failed(draft: Draft) -> None:
     """Ask about signs of survivors, in a table without a status."""
     for end in draft.free("end", "failures", "suspensions", kind="date"):
-        if end.column.missing.any():
+        if end.has_gaps:
             fact = "looks like the end of a life, which some units lack. To use it, give"
             raise draft.ask(end, f"{fact} {draft.use(start=COLUMN, end=end)} in place of the time")
-    if suspects := status_suspects(draft, labels_too=True):
-        raise ask_for_status(draft, suspects)
+    check_no_status(draft, labels_too=True)
     role = "time" if draft.has("time") else "end"
-    if draft.guessed(role) and not draft.has("last_seen"):
-        name = draft.roles[role].column.name
-        if sense(name) is False or {"last", "censor", "censored"} & {*words(name)}:
-            raise DataError(
-                f"Column {draft.roles[role]} seems to describe units that did not fail, and there "
-                f"is no status. If every unit failed, add {draft.use(**{role: draft.roles[role]})}."
-            )
+    last = None if draft.given(role) else draft.roles.get(role)
+    if last and (sense(last.column.name) is False or last.words & {"last", "censor", "censored"}):
+        fact = "seems to describe units that did not fail, and there is no status"
+        raise draft.ask(last, f"{fact}. If every unit failed, add {draft.use(**{role: last})}")
 
 
 def check_leftovers(draft: Draft) -> None:
     """Ask about the unused columns that would change the answer if they were what they seem."""
     for profile in draft.free(kind="text"):
         if profile.codes <= UNITS.keys() and len({UNITS[code] for code in profile.codes}) > 1:
-            raise draft.ask(profile, "looks like a unit that differs between rows", "by")
+            raise draft.offer(profile, "looks like a unit that differs between rows", "by")
     check_tallies(draft)
-    if not draft.has("status", "failures"):
+    if not draft.has("status", "failures", "last_seen"):
         _check_all_failed(draft)
-    if not draft.has("count") and draft.kind != "histories":
+    if not draft.has("count", "panel") and draft.kind != "histories":
         _check_quantities(draft)
     _warn_of_weights(draft)

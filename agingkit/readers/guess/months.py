@@ -38,8 +38,8 @@ def _is_month_difference(draft: Draft, time: ColumnProfile) -> bool:
 
 def find_months(draft: Draft) -> bool:
     """Take the ages as differences of calendar months, if the table shows that they are."""
-    stated = draft.options.given().keys() & {"resolution", "rounding", "failures", "entry"}
-    time = None if stated or draft.has("failures") else draft.roles.get("time")
+    stated = draft.given("resolution", "rounding", "entry") or draft.has("failures")
+    time = None if stated else draft.roles.get("time")
     if time and _is_month_difference(draft, time):
         draft.settings["rounding"] = "calendar"
-    return draft.settings.get("rounding", draft.options.rounding) == "calendar"
+    return "calendar" in (draft.options.rounding, draft.settings.get("rounding"))

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['propose']
 
-# %% ../../../nbs/readers/guess/propose.ipynb #ccc210f3
+# %% ../../../nbs/readers/guess/propose.ipynb #aeb5b1b2
+from collections.abc import Callable
+
 import numpy as np
 
 from ..cells.words import UNITS, normalized
@@ -14,14 +16,12 @@ from .bounds import find_bounds, find_marks
 from .draft import Draft
 from .last_contact import check_last_contact
 from .leftovers import check_leftovers, check_tallies, find_count
-from .logs import check_span, find_log, find_system
+from .logs import check_span, find_log
 from .months import find_months
-from .patterns import repeating_labels
-from .plain_names import names_a_failure
 from .repeats import find_repeats
 from .second_time import check_second_time
 from .sizes import find_chart, find_life_table
-from .status import ask_for_status, find_status, status_suspects, statuses
+from .status import check_no_status, find_status, statuses
 from .times import find_times
 from agingkit.readers.guess.unusable import (
     check_rare_layouts,
@@ -38,7 +38,7 @@ def _find_adam(draft: Draft) -> bool:
         return False
     standard = {"time": named["AVAL"], "status": named["CNSR"]}
     overruled = any(draft.roles.get(role, x) is not x for role, x in standard.items())
-    if overruled or draft.has("start", "end", "failures"):
+    if overruled or draft.has("start", "end", "failures", "date"):
         return False
     draft.roles |= standard
     if draft.failure_code is None:
@@ -48,7 +48,7 @@ def _find_adam(draft: Draft) -> bool:
     endpoint = named.get("PARAMCD") or named.get("PARAM")
     if endpoint and endpoint in draft.free() and len(set(map(normalized, endpoint.cells))) > 1:
         fact = "names several endpoints, which must not be pooled"
-        raise draft.ask(endpoint, fact) if draft.has("by") else draft.ask(endpoint, fact, "by")
+        raise draft.ask(endpoint, fact) if draft.has("by") else draft.offer(endpoint, fact, "by")
     return True
 
 # %% ../../../nbs/readers/guess/propose.ipynb #e5679163
@@ -68,79 +68,40 @@ def _check_single_looks(draft: Draft) -> None:
             f"happened, add {flags(kind='lifetimes')}."
         )
 
-# %% ../../../nbs/readers/guess/propose.ipynb #3214fc7d
-def _find_units(draft: Draft) -> None:
+# %% ../../../nbs/readers/guess/propose.ipynb #6e534ec4
+def _find_units(draft: Draft) -> bool:
     """Settle a table with one time in each row."""
-    refuse_censoring_flags(draft)
-    find_times(draft)
-    if not draft.has("failures", "last_seen"):
-        find_status(draft)
-    find_count(draft)
-    if find_marks(draft) or (draft.has("time") and np.isnan(draft.roles["time"].numbers).all()):
-        return  # of ages that are no numbers, the form will say what is wrong
-    check_tallies(draft)
-    if not draft.has("status", "failures") and (
-        suspects := status_suspects(draft, labels_too=False)
-    ):
-        raise ask_for_status(draft, suspects)
-    if not find_repeats(draft):
-        if draft.kind == "histories":
-            draft.choose("time", [], needed=True)
-        if draft.has("start"):
-            check_span(draft)
-        if not find_months(draft):
-            check_second_time(draft)
-            _check_single_looks(draft)
-    statuses(draft)
-    check_leftovers(draft)
-
-
-def _complete_stated(draft: Draft) -> None:
-    """Find what goes with gaps, a panel or a last contact, which are never guessed."""
-    if draft.has("gaps"):
-        if repeating_labels(draft):
-            find_system(draft)
-    elif draft.has("panel"):
-        if not draft.has("time", "date"):
-            times = [x for x in draft.free("time?", kind="number") if not x.years]
-            draft.choose("time" if times else "date", times or draft.free(kind="date"), needed=True)
-    elif draft.roles["last_seen"].dated or draft.has("start", "end"):
-        draft.choose("end", list(filter(names_a_failure, draft.free(kind="date"))), needed=True)
-        draft.choose("start", draft.free(kind="date"), needed=True)
-    else:
-        draft.choose(
-            "time",
-            [x for x in draft.free(kind="number") if names_a_failure(x) and not x.flag],
-            needed=True,
-        )
-    if draft.has("last_seen") and draft.failure_code is None:
-        draft.choose(
-            "status", [profile for profile in draft.free() if profile.holds_status_words][:1]
-        )
-    else:
+    if not draft.has("gaps"):
+        find_times(draft)
+    if not draft.has("failures"):
         find_status(draft)
     if not draft.has("panel"):
         find_count(draft)
+    if find_marks(draft) or (draft.has("time") and np.isnan(draft.roles["time"].numbers).all()):
+        return True  # of ages that are no numbers, the form will say what is wrong
+    check_tallies(draft)
+    check_no_status(draft, labels_too=False)
+    if not (find_repeats(draft) or draft.has("gaps", "panel", "last_seen") or find_months(draft)):
+        check_span(draft)
+        check_second_time(draft)
+        _check_single_looks(draft)
     statuses(draft)
     check_leftovers(draft)
+    return True
 
 
 def propose(said: NamedColumns, *, careful: bool = False) -> Draft:
     """Complete what the user said about a table, or raise the first question."""
     draft = Draft(said, careful=careful)
+    steps: list[Callable[[Draft], bool | None]] = [refuse_right_truncation, _find_adam]
+    counts = draft.may_be("inspections") and not draft.has("system")
+    steps += [find_chart, find_life_table] if counts else []
+    steps += [check_rare_layouts, check_last_contact]
+    steps += [find_bounds] if counts else []
+    steps += [find_log] if draft.may_be("histories") else []
+    steps += [refuse_censoring_flags, _find_units]
     with np.errstate(all="ignore"):  # the evidence is taken from cells that are not yet checked
-        refuse_right_truncation(draft)
-        inspections = draft.may_be("inspections") and not draft.has("system")
-        if draft.has("gaps", "panel", "last_seen"):
-            _complete_stated(draft)
-        elif not (
-            _find_adam(draft) or (inspections and (find_chart(draft) or find_life_table(draft)))
-        ):
-            if careful and not said.roles:
-                check_rare_layouts(draft)
-            check_last_contact(draft)
-            if not (inspections and find_bounds(draft)) and not (
-                draft.may_be("histories") and find_log(draft)
-            ):
-                _find_units(draft)
+        for step in steps:
+            if step(draft):
+                break
     return draft

@@ -13,7 +13,6 @@ from itertools import takewhile
 import numpy as np
 
 from ...core.numerics import Flags
-from ...data.cautions import Caution
 from ..cells.codes import NOT_FAILED, code_of
 from ..cells.profiles import ColumnProfile
 from ..cells.words import BEGUN, ENDED, NO, REPAIRED
@@ -23,6 +22,7 @@ from .draft import Draft
 from agingkit.readers.guess.patterns import (
     MOST_LABELS,
     LabelledRows,
+    find_system,
     label_numbers,
     repeating_labels,
 )
@@ -31,10 +31,8 @@ from .status import code_at_end
 from ..questions import Question
 
 # %% ../../../nbs/readers/guess/repeats.ipynb #5219c9f6
-_SURE, _DOUBT = (
-    0.0025,
-    0.015,
-)  # end rows are read below the first chance, and asked about below the second
+_SURE = 0.0025  # end rows with a smaller chance are read
+_DOUBT = 0.015  # and those with less than this one are asked about
 _GROUP_FACTOR = 150  # end rows under a name such as "batch" must be so much rarer
 _ORDER_AT_BEST = 0.05  # a sorted group is in order too, so order proves no more than this
 _RARE_FOR_MACHINES, _RARE = 0.135, 0.0009
@@ -50,39 +48,37 @@ def _any_failure(draft: Draft) -> Flags:
     if (status := draft.roles.get("status")) is None:
         return np.ones(draft.size, dtype=bool)
     if status.codes & NOT_FAILED or "mode" in status.hints:
-        return (
-            ~status.column.where(lambda text: code_of(text) in NOT_FAILED) & ~status.column.missing
-        )
+        return ~status.marked(NOT_FAILED) & ~status.column.missing
     with suppress(Question):
         return np.asarray(read_status(status.column, draft.failure_code) == 1)
     censoring = re.search("censor|cnsr", status.column.name.casefold())
     usual = status.codes - NO if censoring else status.codes & NO or {"1"}
     sound = {code_at_end(draft, status)} & status.codes or usual
-    return status.column.where(lambda text: code_of(text) in status.codes - sound)
+    return status.marked(status.codes - sound)
 
 
 def _rows_of(draft: Draft, label: ColumnProfile | None, failed: Flags) -> LabelledRows:
     """Return the rows but those that mark a start, in the order of their dates or of the file."""
     rows, status = np.arange(draft.size), draft.roles.get("status")
     if status and status.codes & BEGUN:
-        rows = rows[~status.column.where(lambda text: code_of(text) in BEGUN)]
+        rows = rows[~status.marked(BEGUN)]
     if len(dates := [x for x in draft.free(kind="date") if "origin" not in x.hints]) == 1:
         rows = rows[np.argsort(dates[0].moments[rows], kind="stable")]
     ages = draft.roles["time"].numbers
     return LabelledRows(label_numbers(label, draft.size)[rows], ages[rows], failed[rows])
 
 # %% ../../../nbs/readers/guess/repeats.ipynb #faee6c26
+_ADJOINING, _APART = 0.6, 0.99  # shares of the rows
+
+
 def _start_column(draft: Draft, system: ColumnProfile) -> ColumnProfile | None:
     """Return the column at which each row takes over from its system's row before, if any."""
     stops, labels = draft.roles["time"].numbers, system.column.codes[:50_000]
     order = np.lexsort((stops[: len(labels)], labels))
     follows = np.diff(labels[order]) == 0
     for start in [draft.roles["entry"]] if draft.has("entry") else draft.free(kind="number"):
-        if (
-            start is system
-            or (start.numbers > stops).any()
-            or np.mean(start.numbers < stops) < MOST_LABELS
-        ):
+        before = np.mean(start.numbers < stops) >= MOST_LABELS and not (start.numbers > stops).any()
+        if start is system or not before:
             continue
         holes = (start.numbers[order][1:] - stops[order][:-1])[follows]
         adjoining = len(holes) > 1 and np.mean(holes == 0) > _ADJOINING
@@ -91,19 +87,14 @@ def _start_column(draft: Draft, system: ColumnProfile) -> ColumnProfile | None:
     return None
 
 
-_ADJOINING, _APART = 0.6, 0.99  # shares of the rows
-
-
 def _is_closed(draft: Draft, label: ColumnProfile, rows: LabelledRows, marked: bool) -> bool:
     """Whether the labels have end rows beyond doubt. Ask if they probably have."""
     if rows.failed.all():
         return False
     if marked or (draft.roles["status"].codes & REPAIRED and "system" in label.hints):
         return rows.closed() > 0
-    chance = rows.chance_of_ends()
-    chance *= max(rows.chance_of_order(), _ORDER_AT_BEST) * (
-        _GROUP_FACTOR if "group" in label.hints else 1
-    )
+    chance = rows.chance_of_ends() * max(rows.chance_of_order(), _ORDER_AT_BEST)
+    chance *= _GROUP_FACTOR if "group" in label.hints else 1
     if _SURE <= chance < _DOUBT:
         raise draft.ask(label, "has one row that is no failure at the end of each value", "system")
     return chance < _SURE
@@ -124,11 +115,10 @@ def _check_not_gaps(draft: Draft, failed: Flags) -> None:
     time, rows = draft.roles["time"], _rows_of(draft, draft.roles.get("system"), failed)
     if draft.has("entry", "count") or rows.in_order() or rows.closed():
         return
-    text = f"Column {time} does not rise from row to row, so it may hold the times between failures"
-    if draft.guessed("time") or "gap" in time.hints:
-        raise draft.offer(f"{text} and not ages", time=None, gaps=time)
-    text += f". If so, use {draft.use(gaps=time)}. Gaps read as ages suggest a falling rate."
-    draft.cautions.append(Caution("gaps", text))
+    fact = "does not rise from row to row, and gaps read as ages suggest a falling rate"
+    if "gap" in time.hints or not draft.given("time"):
+        raise draft.offer(time, f"{fact}. For ages, add {draft.use(time=time)}", "gaps", time=None)
+    draft.warn("gaps", time, fact, "gaps")
 
 
 def _take_as_histories(draft: Draft, failed: Flags, evidence: str) -> None:
@@ -160,15 +150,12 @@ def _check_order(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool
     time, named, many = draft.roles["time"], "system" in label.hints, rows.n_labels >= _MANY
     of_lives = draft.has("count") or label not in draft.free() or "lives" in time.hints
     one_end_each, fact = rows.most_sound_rows <= 1, f"repeats, and {time} runs in order within each"
-    if (
-        (one_end_each or named and many)
-        and rows.n_labels > 1
-        and not of_lives
-        and _like_systems(draft, label, rows)
-    ):
+    telling = (one_end_each or (named and many)) and rows.n_labels > 1 and not of_lives
+    if telling and _like_systems(draft, label, rows):
         if rows.failed.all() and 3 * time.column.n_distinct <= draft.size:
             raise draft.ask(label, f"{fact}, like repeated measurements", "panel", "system")
-        raise draft.ask(label, f"{fact}, like the ages of a machine at its failures", "system")
+        fact += ", like the ages of a machine at its failures"
+        raise draft.offer(label, fact, "system") if named else draft.ask(label, fact, "system")
     return named or (one_end_each and (many or label.kind == "text" or rows.scattered()))
 
 
@@ -178,9 +165,9 @@ def _check_label(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool
     if several and not draft.has("entry") and _is_rare(rows.chance_of_visits(), label):
         fact = "repeats, and each is sound until it has failed"
         if np.median(least_in(rows.label, rows.age)) > _LATE * np.median(abs(rows.steps)):
-            raise draft.ask(label, fact, "panel")
+            raise draft.offer(label, fact, "panel")
         fact += f". If the rows are inspections, use {draft.use(kind='inspections', system=label)}"
-        raise Question(str(draft.ask(label, fact, "panel")))
+        raise draft.ask(label, fact, "panel")
     if several and named and np.mean(rows.steps == 0) > NEARLY_ALL:
         fact = f"repeats with the same {time}, and copies of a unit would overstate the evidence"
         draft.warn("repeated systems", label, fact, "panel")
@@ -189,22 +176,21 @@ def _check_label(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool
         suspect = _check_order(draft, label, rows)
     else:
         even = np.nanstd(rows.age) < _SPREAD * np.nanmean(rows.age) or "outage" in time.hints
-        alike = (
-            named and even and rows.most_sound_rows <= 1 < rows.n_labels and label in draft.free()
-        )
-        suspect = not draft.has("count") and (alike or rows.chance_of_ends() < _RARE_FOR_MACHINES)
+        alike = named and even and label in draft.free() and rows.most_sound_rows <= 1
+        ends = rows.chance_of_ends() < _RARE_FOR_MACHINES
+        suspect = not draft.has("count") and (ends or (alike and rows.n_labels > 1))
     if suspect:
-        fact = (
-            "repeats, and the ages at one machine's failures suggest wear-out where there is none"
-        )
+        fact = "repeats, and the ages at one machine's failures can look like wear-out"
         draft.warn("repeated systems", label, fact, "system")
     return bool(suspect)
 
 # %% ../../../nbs/readers/guess/repeats.ipynb #cf278c2b
 def find_repeats(draft: Draft) -> bool:
     """Take a table of ages for histories or visits if it is one; otherwise check that it is not."""
+    if draft.has("gaps") and repeating_labels(draft):
+        find_system(draft)
     if not draft.has("time") or draft.has("failures") or not draft.may_be("histories"):
-        return draft.has("system") and draft.has("time")
+        return draft.has("system")
     status = draft.roles.get("status")
     labels, limits = repeating_labels(draft), bool(status and status.codes & {"end", "start"})
     if not (labels or draft.kind or limits):
@@ -219,9 +205,8 @@ def find_repeats(draft: Draft) -> bool:
         draft.choose("system", [x for x in labels if "system" in x.hints] or labels)
         if not limits:
             _check_not_gaps(draft, failed)
-        _take_as_histories(
-            draft, failed, "" if draft.kind else "The status marks where a record starts or ends."
-        )
+        evidence = "" if draft.kind else "The status marks where a record starts or ends."
+        _take_as_histories(draft, failed, evidence)
         return True
     for label in takewhile(lambda label: not _start_column(draft, label), labels):
         rows = _rows_of(draft, label, failed)

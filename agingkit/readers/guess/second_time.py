@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['STRONG', 'WEAK', 'NEARLY_ALL', 'TRUNCATION', 'order_evidence', 'tiled', 'check_common_limit', 'check_second_time']
 
-# %% ../../../nbs/readers/guess/second_time.ipynb #94447b8f
+# %% ../../../nbs/readers/guess/second_time.ipynb #b3449e95
 import numpy as np
 
 from ...core.numerics import Flags, Floats
@@ -13,7 +13,6 @@ from ..cells.profiles import ColumnProfile
 from ..cells.words import unit_in
 from .draft import Draft
 from .status import statuses
-from ..questions import Question
 
 # %% ../../../nbs/readers/guess/second_time.ipynb #65af4f75
 STRONG, WEAK = 6.0, 3.0  # chances of 1 in 400, and 1 in 20
@@ -82,9 +81,9 @@ def _check_earlier(draft: Draft, other: ColumnProfile, status: Floats) -> None:
     seen_last = running.any() and np.mean(low[running] == high[running]) > NEARLY_ALL
     if (seen_last or table) and draft.may_be("inspections") and "entry" not in other.hints:
         why = "equals it for every survivor" if seen_last else "starts where it ends in another row"
-        raise draft.ask(other, f"{fact}, and {why}", "lower")
+        raise draft.offer(other, f"{fact}, and {why}", "lower")
     if evidence >= 0 and named and (named != {"start"} or (running.any() and (low == 0).any())):
-        raise draft.ask(other, f"{fact}, and is named as an entry", "entry")
+        raise draft.offer(other, f"{fact}, and is named as an entry", "entry")
     if named or seen_last or table or (evidence >= STRONG and not np.isnan(low).any()):
         raise draft.ask(other, fact, "entry", "lower", "start")
     if np.isnan(low).mean() < _FEW_GAPS:
@@ -92,6 +91,7 @@ def _check_earlier(draft: Draft, other: ColumnProfile, status: Floats) -> None:
         draft.warn("unused column", other, fact, "entry", "lower")
 
 # %% ../../../nbs/readers/guess/second_time.ipynb #1ebf9c30
+_SEVERAL_ROWS = 8
 TRUNCATION = (
     "right truncation: a unit is in the table only because it failed by some age. Such data cannot "
     "tell a rising failure rate from a falling one"
@@ -103,20 +103,17 @@ def _check_later(draft: Draft, other: ColumnProfile, status: Floats) -> None:
     evidence, unended = order_evidence(time.numbers, high), ~np.isfinite(high)
     if evidence < 0 or unended.all() or not (high > time.numbers).any():
         return
-    fact, truncated = (
-        f"is never below {time}",
-        f"is never below {time}, which may mark {TRUNCATION}",
-    )
+    truncated = f"is never below {time}, which may mark {TRUNCATION}"
     if not running.any() and len(other.cells) == 1:
         if other.hints & {"timed", "limit"} and np.nanmax(time.numbers) > _MOST * np.nanmax(high):
             draft.warn("no survivors", other, truncated)
     elif draft.may_be("inspections"):
         open_ended = running.any() and np.array_equal(unended, running) and evidence > WEAK
         if np.isinf(high).any() or open_ended or tiled(time.numbers, high):
-            raise draft.ask(other, f"{fact}, and ends its interval or has no end", "upper")
+            raise draft.offer(other, f"is never below {time}, like the end of an interval", "upper")
         telling = evidence > (WEAK if "limit" in other.hints else STRONG)
         if telling and not running.any() and _on_one_scale(time.numbers, high):
-            raise Question(str(draft.ask(other, truncated, "upper")))
+            raise draft.ask(other, truncated, "upper")
 
 
 def check_common_limit(draft: Draft, time: ColumnProfile, onset: ColumnProfile) -> None:
@@ -129,13 +126,13 @@ def check_common_limit(draft: Draft, time: ColumnProfile, onset: ColumnProfile) 
 
 def _check_dates_between(draft: Draft) -> None:
     start, end = draft.roles["start"], draft.roles["end"]
-    for other in draft.free(kind="date") if start.dated and end.dated and draft.size >= 8 else []:
+    for other in (
+        draft.free(kind="date") if start.dated and end.dated and draft.size >= _SEVERAL_ROWS else []
+    ):
         within = (other.moments >= start.moments) & ~(other.moments > end.moments)
         strictly = (other.moments > start.moments) & (other.moments < end.moments)
         if within.mean() > NEARLY_ALL and strictly.mean() > 2 * (1 - NEARLY_ALL):
-            fact = (
-                "lies within the lives, and to overlook it may make the failure rate seem to rise"
-            )
+            fact = "lies within the lives, and to overlook it can suggest wear-out"
             draft.warn("unused column", other, fact, "entry")
 
 

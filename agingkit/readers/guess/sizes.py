@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['find_life_table', 'find_chart']
 
-# %% ../../../nbs/readers/guess/sizes.ipynb #97d9b713
+# %% ../../../nbs/readers/guess/sizes.ipynb #626ffb28
 from collections.abc import Iterator
-from itertools import permutations, product
+from itertools import permutations, product, starmap
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from .unusable import refuse_running_total
 # %% ../../../nbs/readers/guess/sizes.ipynb #35a1411a
 _OF_BOUNDS = {"lower", "upper", "from", "to"}
 _OF_FAILURES = {"failures", "failed"}
+_OF_WITHDRAWALS = {"suspensions", "withdrawn"}
 _MOST_AGES = 5000
 _MOST_TRIED = 12  # columns, in each role
 
@@ -39,9 +40,8 @@ def _ages(draft: Draft, *others: ColumnProfile) -> list[ColumnProfile]:
     bounds = [x for x in free if x.hints & {"lower", "from"}]
     timed = [x for x in free if "timed" in x.hints]
     timed = sorted([x for x in timed if not x.years] or timed, key=lambda x: "age" not in x.hints)
-    plain = sorted(
-        (x for x in free if "label" not in x.hints and x.column.name), key=lambda x: not x.axis
-    )
+    plain = [x for x in free if "label" not in x.hints and x.column.name]
+    plain = [profile for profile in plain if profile.axis] or plain
     return bounds or timed or plain[:1] or free[:1]
 
 
@@ -64,9 +64,8 @@ def _tallies(draft: Draft) -> list[ColumnProfile]:
 
 def _triples(draft: Draft, sizes: list[ColumnProfile]) -> Iterator[tuple[ColumnProfile, ...]]:
     """Yield the ages, failures and sizes that could go together."""
-    for failures, size in product(
-        _tallies(draft)[:_MOST_TRIED] if sizes else [], sizes[:_MOST_TRIED]
-    ):
+    tallies = _tallies(draft)[:_MOST_TRIED] if sizes else []
+    for failures, size in product(tallies, sizes[:_MOST_TRIED]):
         if size is not failures:
             yield from ((age, failures, size) for age in _ages(draft, size, failures)[:1])
 
@@ -94,120 +93,76 @@ def _is_tabular(age: ColumnProfile) -> bool:
     return age.axis or bool(age.hints & _OF_BOUNDS) or holds_ranges(age.column)
 
 
-def _find_named_size(draft: Draft) -> bool:
+def _named_size(draft: Draft) -> dict[str, ColumnProfile]:
     for role in SIZES:
         sizes = [x for x in draft.free(role, kind="number") if not (x.flag or x.hints & _OF_BOUNDS)]
         for age, failures, size in _triples(draft, sizes):
-            only_choice = len(_tallies(draft)) == 1 and not failures.hints & {
-                "timed",
-                "id",
-                "group",
-            }
-            plain = _named_as_failures(draft, failures) or (only_choice and _is_tabular(age))
+            alone = len(_tallies(draft)) == 1 and not failures.hints & {"timed", "id", "group"}
+            plain = _named_as_failures(draft, failures) or (alone and _is_tabular(age))
             if plain and _fits(role, age, failures, size):
-                _take_failures(draft, failures)
-                draft.roles["exposure" if role == "at_risk" and not size.whole else role] = size
-                return True
-    return False
+                fractional = role == "at_risk" and not size.whole
+                return {"failures": failures, "exposure" if fractional else role: size}
+    return {}
 
-
-def _take_failures(draft: Draft, failures: ColumnProfile) -> None:
-    if not draft.has("count"):
-        draft.roles["failures"] = failures
-
-# %% ../../../nbs/readers/guess/sizes.ipynb #6c8e8f74
-def _depletion(size: Floats, failures: Floats) -> str | None:
-    """Say whether a column falls by "exactly" the failures, or by "at least" as many."""
+# %% ../../../nbs/readers/guess/sizes.ipynb #efcbd833
+def _falls_by(size: Floats, failures: Floats) -> bool:
     fall = -np.diff(size)
-    if len(fall) < 2 or not (fall >= 0).all() or not fall.any() or not np.ptp(failures):
-        return None
-    if np.array_equal(fall, failures[:-1]) or np.array_equal(fall, failures[1:]):
-        return "exactly" if len(fall) > 2 or failures.max() > 3 else None
-    enough = len(fall) > 3 and (failures <= size).all()
-    return "at least" if enough and (fall >= failures[:-1]).all() else None
+    telling = np.ptp(failures) and (len(fall) > 2 or (len(fall) == 2 and failures.max() > 3))
+    exactly = np.array_equal(fall, failures[:-1]) or np.array_equal(fall, failures[1:])
+    return bool(telling and exactly and fall.any() and (fall >= 0).all())
 
 
-def _relation(
-    draft: Draft, age: ColumnProfile, failures: ColumnProfile, size: ColumnProfile
-) -> str | None:
-    """Say how a column fits as the size: as `_depletion` does, or just as "never below"."""
-    other_thing = size.hints & {"time", "group", "money", "cumulative", *_OF_BOUNDS}
-    if (order := _age_order(age)) is None or other_thing or size.index or failures.flag:
-        return None
-    if any(tiled(a.numbers, b.numbers) for a, b in permutations((age, failures, size), 2)):
-        return None
-    counts = np.nan_to_num(failures.numbers)
-    fit = _depletion(size.numbers[order], counts[order]) if size.whole else None
-    if fit != "exactly" and (size.identifier or len(order) < 4):
-        return None
-    may_be = _named_as_failures(draft, failures) and not size.hints & {"suspensions", "withdrawn"}
-    return fit or ("never below" if may_be and (counts <= size.numbers).all() else None)
+def _unnamed_size(draft: Draft) -> dict[str, ColumnProfile]:
+    other_things, doubts = {"time", "group", "money", "cumulative", *_OF_BOUNDS}, []
+    sizes = [x for x in draft.free(kind="number") if not (x.hints & other_things or x.index)]
+    for age, failures, size in _triples(draft, sizes):
+        pairs = permutations((age.numbers, failures.numbers, size.numbers), 2)
+        if (order := _age_order(age)) is None or failures.flag or any(starmap(tiled, pairs)):
+            continue
+        counts, units = np.nan_to_num(failures.numbers)[order], size.numbers[order]
+        if size.whole and _falls_by(units, counts):
+            return {"failures": failures, "at_risk": size}
+        falling = size.whole and (-np.diff(units) >= counts[:-1]).all() and np.ptp(counts)
+        named = _named_as_failures(draft, failures) and not size.hints & _OF_WITHDRAWALS
+        if (
+            (falling or named)
+            and len(order) > 3
+            and (counts <= units).all()
+            and not size.identifier
+        ):
+            doubts.append((bool(falling), age, failures, size))
+    if not doubts:
+        return {}
+    depleted, age, failures, size = max(doubts, key=lambda doubt: doubt[0])
+    if depleted and _named_as_failures(draft, failures):
+        raise draft.offer(size, f"falls from age to age by at least {failures}", "at_risk")
+    if not np.ptp(size.numbers):
+        refuse_running_total(age, failures)
+    raise draft.ask(size, f"is never below {failures}, as in a table of counts", *SIZES)
 
-
-def _find_unnamed_size(draft: Draft) -> bool:
-    triples = list(_triples(draft, draft.free(kind="number")))
-    found = {_relation(draft, *triple): triple for triple in reversed(triples)}
-    if "exactly" in found:
-        _, failures, draft.roles["at_risk"] = found["exactly"]
-        _take_failures(draft, failures)
-        return True
-    if triple := found.get("at least"):
-        raise draft.ask(triple[2], f"falls from age to age by at least {triple[1]}", "at_risk")
-    if triple := found.get("never below"):
-        age, failures, size = triple
-        if not np.ptp(size.numbers):
-            refuse_running_total(age, failures)
-        raise draft.ask(size, f"is never below {failures}, as in a table of counts", *SIZES)
-    return False
-
-
-def _check_survivors_alone(draft: Draft) -> None:
-    numbers = [x for x in draft.free(kind="number") if "label" not in x.hints]
-    numbers += [draft.roles["time"]] if draft.has("time") else []
-    for age, size in permutations(numbers) if len(numbers) == 2 else []:
-        named = size.hints & {"at_risk", "suspensions"} and "failures" not in age.hints
-        if named and size.whole and not size.flag and (order := _age_order(age)) is not None:
-            if (np.diff(size.numbers[order]) <= 0).all() and size in draft.free():
-                raise draft.ask(size, f"falls with {age}, like the survivors", "at_risk")
-
-# %% ../../../nbs/readers/guess/sizes.ipynb #6eab4f4d
-def _accounts_for_all(draft: Draft) -> bool:
-    if not draft.has("failures") or draft.kind:
-        return False
-    leaving = sum(
-        np.nansum(draft.roles[x].numbers) for x in ("failures", "suspensions") if draft.has(x)
-    )
-    return not draft.has("time") or any(
-        np.nanmax(x.numbers) == leaving for x in draft.free(kind="number")
-    )
-
-
+# %% ../../../nbs/readers/guess/sizes.ipynb #0d5e93b9
 def _find_size(draft: Draft) -> bool:
-    stated = draft.options.given().keys() & {
-        "status",
-        "failure_code",
-        "start",
-        "end",
-        "entry",
-        "as_of",
-    }
-    if stated or _accounts_for_all(draft):
+    if draft.given("status", "failure_code", "start", "end", "entry", "as_of"):
         return False
-    statuses = list(filter(looks_like_status, draft.free()))
-    if all(x.whole and "status" not in x.hints for x in statuses) and _find_named_size(draft):
-        return True
-    if statuses:
-        return False
-    if not (found := _find_unnamed_size(draft)):
-        _check_survivors_alone(draft)
-    return found
+    if draft.has("failures") and not draft.kind:
+        sides = [draft.roles[role] for role in ("failures", "suspensions") if draft.has(role)]
+        leaving = np.nansum([side.numbers for side in sides])
+        if not draft.has("time") or leaving in (
+            np.nanmax(x.numbers) for x in draft.free(kind="number")
+        ):
+            return False
+    coded = list(filter(looks_like_status, draft.free()))
+    found = _named_size(draft) if all(x.whole and "status" not in x.hints for x in coded) else {}
+    found = found or ({} if coded else _unnamed_size(draft))
+    draft.roles |= {role: x for role, x in found.items() if x not in draft.roles.values()}
+    return bool(found)
 
 
 def _check_stacked(draft: Draft, age: Column) -> None:
     for group in draft.free() if age.n_distinct < age.size else []:
         pairs = group.column.codes.astype(np.int64) * age.size + age.codes
         if 2 * group.column.n_distinct <= age.size and len(np.unique(pairs)) == age.size:
-            raise draft.ask(group, f"has each age in {age} once for each of its values", "by")
+            raise draft.offer(group, f"has each age in {age} once for each of its values", "by")
 
 
 def find_life_table(draft: Draft) -> bool:
@@ -215,14 +170,12 @@ def find_life_table(draft: Draft) -> bool:
     if not (draft.has(*SIZES) or _find_size(draft)):
         return False
     if not draft.has("count"):
-        tallies = [x for x in _tallies(draft)[:_MOST_AGES] if x not in _ages(draft)[:1]]
+        age = _ages(draft)[:1]
+        tallies = [profile for profile in _tallies(draft) if profile not in age]
         draft.choose("failures", tallies, needed=not draft.has("at_risk"))
-    lower, upper = (
-        draft.free("lower", "from", kind="number"),
-        draft.free("upper", "to", kind="number"),
-    )
     if not draft.has("time", "lower", "upper"):
-        if lower and upper:
+        lower = draft.free("lower", "from", kind="number")
+        if lower and (upper := draft.free("upper", "to", kind="number")):
             draft.roles |= {"lower": lower[0], "upper": upper[0]}
         else:
             draft.choose("time", _ages(draft), needed=True)
@@ -240,7 +193,7 @@ def find_chart(draft: Draft) -> bool:
     if len(returns := return_columns(draft.free())) < 3:
         return False
     cells, periods = np.array([x.numbers for x in returns]).T, column_periods(returns)
-    others = [x for x in draft.free(kind="number") if x not in set(returns)]
+    others = sorted({*draft.free(kind="number")} - {*returns}, key=lambda x: x.column.number)
     sizes = [x for x in others if x.whole and not x.hints & {"calendar", "date", "money", "time"}]
     sizes = [x for x in sizes if np.nansum(x.numbers) > np.nansum(cells)]
     named = [x for x in sizes if x.hints & {"shipped", "origin"}]

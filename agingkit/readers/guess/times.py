@@ -10,7 +10,6 @@ from itertools import permutations
 
 import numpy as np
 
-from ...core.errors import DataError
 from ..cells.profiles import ColumnProfile, glimpses
 from ..cells.words import sense, vocabulary
 from .draft import Draft
@@ -19,7 +18,7 @@ from .patterns import repeating_labels
 from .plain_names import names_a_life, subject_of
 from .status import ask_for_status, status_suspects
 from ..options import flags, listing
-from ..questions import COLUMN, Question, joined_questions
+from ..questions import COLUMN, Question
 
 # %% ../../../nbs/readers/guess/times.ipynb #f474a031
 _OF_ENDS = ("end", "failures", "suspensions")
@@ -39,7 +38,7 @@ def ask_about_dates(draft: Draft, dates: list[ColumnProfile], *, as_log: bool) -
 
 
 def _find_dates(draft: Draft) -> None:
-    numbers_too = draft.options.as_of is not None or draft.has("start", "end")
+    numbers_too = draft.given("as_of", "start", "end")
 
     def dates(*hints: str) -> list[ColumnProfile]:
         return [x for x in draft.free(*hints) if x.dated or (numbers_too and x.day_numbers)]
@@ -54,9 +53,8 @@ def _find_dates(draft: Draft) -> None:
         return
     for first, last in permutations(dates()) if len(dates()) == len(found) == 2 else []:
         in_order = np.isfinite(first.moments).all() and not (last.moments < first.moments).any()
-        if in_order and last.column.missing.any():
-            evidence = f"Column {last.glimpse} is never before {first}, and has gaps as an end has"
-            raise draft.offer(evidence, start=first, end=last)
+        if in_order and last.has_gaps:
+            raise draft.offer(last, f"has gaps, and is never before {first}", "end", start=first)
     raise ask_about_dates(draft, dates(), as_log=False)
 
 # %% ../../../nbs/readers/guess/times.ipynb #cf8589ef
@@ -64,11 +62,8 @@ def _side(draft: Draft, role: str) -> list[ColumnProfile]:
     if draft.has(role):
         return [draft.roles[role]]
     found = [x for x in draft.free(role) if x.kind in ("number", "empty") and not x.index]
-    return [
-        x
-        for x in found
-        if "mode" not in x.hints and (not x.flag or sense(x.column.name) is not None)
-    ]
+    found = [profile for profile in found if "mode" not in profile.hints]
+    return [x for x in found if not x.flag or sense(x.column.name) is not None]
 
 
 def _find_sides(draft: Draft) -> bool:
@@ -83,10 +78,9 @@ def _find_sides(draft: Draft) -> bool:
         ages = [x for x in ages if "time?" in x.hints or not x.index]
         if ages or draft.has("time"):
             both = draft.use(failures=failures[0], suspensions=suspensions[0])
-            text = f"If {listing(sides)} count the units at each age, add {both} as well."
-            raise draft.shortlist(
-                "time", ages or [draft.roles["time"]], f"{text} If they hold times, add only that."
-            )
+            text = f"If {listing(sides)} count the units at each age, add {both} too."
+            text += " If they hold times, add only that."
+            raise draft.shortlist("time", ages or [draft.roles["time"]], text)
         if any(side.flag or "count?" in side.hints for side in sides):
             return False
     draft.choose("suspensions", suspensions)
@@ -127,48 +121,47 @@ def _check_only_number(draft: Draft, profile: ColumnProfile) -> None:
         raise ask_about_dates(draft, [*draft.free(kind="date"), profile], as_log=True)
     else:
         return
-    remedy = f"If it does hold the age at which each unit failed, add {draft.use(time=profile)}."
-    raise Question(f"Column {profile.glimpse} {doubt}, and no other holds ages. {remedy}")
+    raise draft.ask(profile, f"{doubt}, and no other holds ages", "time")
 
 
-def _ask_for_time(draft: Draft, found: list[ColumnProfile]) -> DataError:
+def _ask_for_time(draft: Draft, found: list[ColumnProfile]) -> Question:
     status = draft.roles.get("status")
-    plain = list(filter(names_a_life, found)) if not (status and subject_of(status)) else []
+    plain = [] if status and subject_of(status) else list(filter(names_a_life, found))
     if len(plain) == 1 and not (plain[0].flag or plain[0].index):
-        return draft.offer(
-            f"Several columns hold numbers, but only {plain[0].glimpse} is named as a life",
-            time=plain[0],
-        )
+        return draft.offer(plain[0], "is the only one that is plainly named as a life", "time")
     found.sort(key=lambda x: (x not in plain, "time" not in x.hints, "timed" not in x.hints))
-    others = [f"There is no header. If every cell is a lifetime, add {flags(time='all')}."] * (
-        not draft.said.table.headed
-    )
-    if dates := [
-        x for x in draft.free() if x.dated or (x.day_numbers and x.hints & {"origin", *_OF_ENDS})
-    ]:
-        others.append(f"For the dates in {listing(dates)}, use {flags(start=COLUMN, end=COLUMN)}.")
-    question = draft.shortlist("time", found, " ".join(others))
+    otherwise = ""
+    if not draft.said.table.headed:
+        otherwise = f"There is no header. If every cell is a lifetime, add {flags(time='all')}."
+    elif dates := [profile for profile in draft.free() if profile.dated or profile.day_numbers]:
+        otherwise = f"If {listing(dates)} are dates, use {flags(start=COLUMN, end=COLUMN)}."
+    question = draft.shortlist("time", found, otherwise)
     suspects = [] if status else status_suspects(draft, labels_too=False)
     if suspects and not any(suspect.holds_status_words for suspect in suspects):
-        return joined_questions(question, ask_for_status(draft, suspects))
+        second = ask_for_status(draft, suspects)
+        return Question(f"{question}\n{second}", **question.answer, **second.answer)
     return question
 
 
 def find_times(draft: Draft) -> None:
     """Find the times: two columns of dates, failures beside suspensions, or one column."""
-    if draft.has("start", "end") or draft.options.as_of is not None:
-        return _find_dates(draft)
-    if _find_sides(draft) or draft.has("time"):
+    contact = draft.roles.get("last_seen")
+    if draft.has("panel") and not draft.has("time") and not draft.free("time", kind="number"):
+        draft.choose("date", draft.free(kind="date"))
+    if draft.has("date"):
         return None
-    possible = _possible_times(draft)
+    if draft.given("start", "end", "as_of") or (contact and contact.dated):
+        return _find_dates(draft)
+    if (not draft.has("panel", "last_seen") and _find_sides(draft)) or draft.has("time"):
+        return None
+    possible, dates = _possible_times(draft), [x for x in draft.free() if x.dated]
     found = measurements = _measurements(draft, possible)
     if any("time" in x.hints and not x.years for x in possible):
         found = [x for x in possible if x.hints & {"time?", "to"}]
         found = [x for x in found if "calendar" not in x.hints and not x.years]
-    elif dates := [profile for profile in draft.free() if profile.dated]:
-        if len(dates) > 1 or not found or dates[0].hints & {"start", "entry"}:
-            return _find_dates(draft)
-    if len(found) == 1 and "time" not in found[0].hints:
+    elif dates and (len(dates) > 1 or not found or dates[0].hints & {"start", "entry"}):
+        return _find_dates(draft)
+    elif len(found) == 1:
         _check_only_number(draft, found[0])
     found = found or draft.free("time")
     rivals = [x for x in measurements if x not in found and (draft.careful or names_a_life(x))]

@@ -18,14 +18,13 @@ from ..forms.charts import return_columns
 from .draft import Draft
 from .second_time import TRUNCATION, check_common_limit
 from ..options import RECIPES, flags, listing
-from ..questions import COLUMN, Question
+from ..questions import COLUMN
 
 # %% ../../../nbs/readers/guess/unusable.ipynb #2a2321ce
 def holds_ages(profile: ColumnProfile) -> bool:
     """Whether a column about truncation holds its ages, and not a code for its kind."""
-    return profile.kind == "number" and not re.search(
-        "code|type|flag", profile.column.name.casefold()
-    )
+    coded = re.search("code|type|flag", profile.column.name.casefold())
+    return profile.kind == "number" and not coded
 
 
 def _truncates_right(draft: Draft, profile: ColumnProfile) -> bool:
@@ -52,10 +51,8 @@ def refuse_right_truncation(draft: Draft) -> None:
 def refuse_censoring_flags(draft: Draft) -> None:
     """Ask about a column that flags left or interval censoring, but has no bounds to go with it."""
     for profile in draft.free():
-        if (
-            re.match(r"(is )?(left|interval) cens", normalized(profile.column.name))
-            and profile.codes - NO
-        ):
+        named = re.match(r"(is )?(left|interval) cens", normalized(profile.column.name))
+        if named and profile.codes - NO:
             fact = "marks left or interval censoring. Write 'left' in the status of such rows"
             raise draft.ask(profile, f"{fact}, or give {flags(lower=COLUMN, upper=COLUMN)}")
 
@@ -70,42 +67,33 @@ def refuse_running_total(age: ColumnProfile, failures: ColumnProfile) -> None:
 
 # %% ../../../nbs/readers/guess/unusable.ipynb #c5ef3258
 _FIRST_COLUMNS = 6
+_ROUNDED = 1e-4  # a total may be off by this share
 
 
-def _check_pair(draft: Draft, first: ColumnProfile, second: ColumnProfile) -> None:
-    if draft.size > 3 and np.allclose(np.cumsum(first.numbers), second.numbers, rtol=1e-4):
-        fact = f"has {second} as its running total"
-        others = [x for x in draft.free() if x not in (first, second)]
-        if all(x.index and "timed" not in x.hints for x in others) and "count?" not in first.hints:
-            raise draft.ask(first, fact, "gaps")
-        counted = draft.use(kind="histories", time=COLUMN, count=first)
-        fact += f". If it counts one system's failures up to each age, use {counted}"
-        raise Question(str(draft.ask(first, fact, "gaps")))
-    counts_on = np.diff(second.numbers) == 1
-    restarts = np.diff(first.numbers) != 0
-    if (
-        2 < restarts.sum() < counts_on.sum()
-        and np.array_equal(counts_on, ~restarts)
-        and not draft.said.table.headed
-    ):
-        panel = draft.use(panel=first, time=second, guess=False)
-        raise Question(
-            f"Column {second} counts the rows of each value of column {first}, as in a panel. If each unit ran until it failed, add {panel}."
-        )
-    if len(draft.profiles) == 2:
-        check_common_limit(draft, second, first)
+def _check_total(draft: Draft, part: ColumnProfile, total: ColumnProfile) -> None:
+    if draft.size > 3 and np.allclose(np.cumsum(part.numbers), total.numbers, rtol=_ROUNDED):
+        fact = f"has {total} as its running total"
+        others = [x for x in draft.free() if x not in (part, total)]
+        if all(x.index and "timed" not in x.hints for x in others) and "count?" not in part.hints:
+            raise draft.offer(part, fact, "gaps")
+        counted = draft.use(kind="histories", time=COLUMN, count=part)
+        raise draft.ask(part, f"{fact}. If it counts one system's failures, use {counted}", "gaps")
 
 
 def check_rare_layouts(draft: Draft) -> None:
     """Name a layout that no question about single columns would lead to."""
+    if draft.roles or not draft.careful:
+        return
     ages = return_columns(draft.free())
     steps = np.diff([x.numbers for x in ages], axis=0) if len(ages) > 2 else np.zeros(0)
     if (steps > 0).any() != (steps < 0).any():
         fact = f"Columns {ages[0]} to {ages[-1]} seem to count the units at one age after another"
         raise DataError(f"{fact}. Turn them into a row for each age. {RECIPES}")
-    flagged = [x for x in draft.free() if x.flag and x.column.missing.any()]
+    flagged = [x for x in draft.free() if x.flag and x.has_gaps]
     if len(flagged) > 1 and (np.sum([~x.column.missing for x in flagged], axis=0) == 1).all():
         fact = f"Each row has a code in just one of {listing(flagged)}"
         raise DataError(f"{fact}, as with a status column for each group. Join them. {RECIPES}")
     for pair in permutations(draft.free(kind="number")[:_FIRST_COLUMNS], 2):
-        _check_pair(draft, *pair)
+        _check_total(draft, *pair)
+        if len(draft.profiles) == 2:
+            check_common_limit(draft, *pair)
