@@ -3714,6 +3714,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                       'agingkit/readers/guess/sizes.py'),
                                               'agingkit.readers.guess.sizes._check_stacked': ( 'readers/guess/sizes.html#_check_stacked',
                                                                                                'agingkit/readers/guess/sizes.py'),
+                                              'agingkit.readers.guess.sizes._check_survivors_alone': ( 'readers/guess/sizes.html#_check_survivors_alone',
+                                                                                                       'agingkit/readers/guess/sizes.py'),
                                               'agingkit.readers.guess.sizes._falls_by': ( 'readers/guess/sizes.html#_falls_by',
                                                                                           'agingkit/readers/guess/sizes.py'),
                                               'agingkit.readers.guess.sizes._find_size': ( 'readers/guess/sizes.html#_find_size',

@@ -26,7 +26,7 @@ def test_the_table_has_exactly_the_causes_that_are_given():
         for path in (ROOT / "agingkit").rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call)
-        and ast.unparse(node.func) in ("Caution", "DataCaution", "Convention")
+        and ast.unparse(node.func) in ("Caution", "DataCaution", "Convention", "draft.warn")
         and isinstance(node.args[0], ast.Constant)
     }
     assert given == set(CAUSES)

@@ -86,7 +86,7 @@ def test_power(cli):
     [
         ("diagnose", "one FILE or --example"),
         ("diagnose missing.csv", "no such file"),
-        ("diagnose coded.csv", "--failure-code 1"),
+        ("diagnose coded.csv", "--failure-code CODE"),
         ("diagnose signed.csv", "negative"),
         ("diagnose --example device", "Did you mean 'devices'"),
         ("diagnose --example devices --time a", "cannot go with --example"),
@@ -146,7 +146,8 @@ def test_groups_and_names_that_must_stay_text(cli, tmp_path):
     status, out, _ = cli(line, "--unit", HOSTILE)
     assert (
         status == 0
-        and out.startswith("A change of the rate was found in 1 of 1")
+        and out.startswith("<b>groups.csv: time = 'hours', by = 'site'; read as lifetimes.")
+        and "A change of the rate was found in 1 of 1" in out
         and "Too few failures" in out
     )
     assert "\x1b" not in out and "[red]$x^$" in out

@@ -97,16 +97,17 @@ def _many(
     rows = judged if arguments.details else groups_to_show(screening)
     answers = group_answers(judged if arguments.json else rows, settings, tests, costs, n_jobs)
     shown = {row.group: answers[row.group] for row in rows}
-    account = "" if shown else judged[0].data.source.rpartition("\n")[0]
+    columns, *account = judged[0].data.source.splitlines()[:-1]  # the last line is the group's own
+    rest = "" if shown else "\n".join(account)
     if arguments.report is not None:
         blocks = screening_blocks(screening, shown, costs=costs, details=True, figures=True)
-        write_report(arguments.report, report_page([*blocks, account], list(shown.values())))
+        write_report(arguments.report, report_page([columns, *blocks, rest], list(shown.values())))
     if arguments.json:
         return "", screening_values(screening, answers, list(groups), costs)
     blocks = screening_blocks(
         screening, shown, costs=costs, details=arguments.details, figures=False
     )
-    return as_text([*blocks, account]), None
+    return as_text([columns, *blocks, rest]), None
 
 
 def _check_report(report: str, files: list[str]) -> None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Attempt', 'settle', 'build_groups', 'Attempts']
 
-# %% ../../nbs/readers/attempt.ipynb #4a03e58f
+# %% ../../nbs/readers/attempt.ipynb #26c26c8a
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -22,7 +22,7 @@ from .formats.tables import DataTable, check_subtotals
 from .forms.calendar import MONTHS
 from .forms.named import NamedColumns, name_columns
 from .forms.reading import Reading
-from .forms.registry import reading_of
+from .forms.registry import check_options, reading_of
 from .forms.values import Values, doubt_about_decimal
 from .guess.draft import Draft
 from .guess.propose import propose
@@ -115,7 +115,8 @@ class Attempts:
         named = self._name(options)
         check_subtotals(self.table, list(named.ignored))
         draft = self._guess(named, careful) if options.guess else Draft(named, careful=False)
-        reading = reading_of(self._name(draft.proposal()))
+        check_options(proposed := draft.proposal())
+        reading = reading_of(self._name(proposed))
         if reading.form is MONTHS and self.request.function != "read":
             reading = reading_of(self._name(replace(reading.named.options, kind="lifetimes")))
         self.request.kind = reading.form.kind

@@ -203,14 +203,14 @@ class ColumnProfile:
     @property
     def glimpse(self) -> str:
         """The column's name with a glimpse of its cells, as evidence in a question."""
-        if len(self.cells) < 5:
+        if len(self.cells) < min(5, self.column.size):
             return f"{self} ({tally(self.column)})"
         empty = int(self.column.missing.sum())
         gaps = f", and none in {plural(empty, 'row')}" if empty else ""
         if self.kind == "number" and len(known := self.numbers[np.isfinite(self.numbers)]):
             least, most = (age_text(x, digits=6) for x in (known.min(), known.max()))
             return f"{self} (from {least} to {most}{gaps})"
-        return f"{self} (such as {quoted(self.cells[0])} and {quoted(self.cells[1])}{gaps})"
+        return f"{self} (such as {' and '.join(map(quoted, self.cells[:2]))}{gaps})"
 
 
 SHORTLIST = 8
@@ -219,4 +219,4 @@ SHORTLIST = 8
 def glimpses(profiles: Sequence[ColumnProfile]) -> list[str]:
     """Return a line with a glimpse for each of the first few columns, and one for the rest."""
     lines = [f"    {profile.glimpse}" for profile in profiles[:SHORTLIST]]
-    return lines + [f"    also {listing(profiles[SHORTLIST:])}"] * (len(profiles) > SHORTLIST)
+    return lines + [f"    also {listing(profiles[SHORTLIST:], 40)}"] * (len(profiles) > SHORTLIST)

@@ -101,7 +101,7 @@ class Column:
     @property
     def missing(self) -> Flags:
         """Marks the cells that are empty, or say that the value is not known."""
-        return self.where(is_missing, among=r"^\D{0,12}$")
+        return self.where(is_missing, among=r"^\D{0,16}$")
 
     def sample(self, most: int = 1000) -> list[str]:
         """Return the first `most` different texts."""

@@ -132,7 +132,10 @@ class _Top:
         status_recurs = any(other[j] == row[j] for other in others for j in states)
         if status_recurs and not self.names_any(row, {"time?"}):
             return True
-        damaged = any(row[j] and _is_damaged(row[j]) for j in self.main)
+        cells = [row[j] for j in self.main if row[j]]
+        if not all(map(_is_damaged, cells)):  # beside another name, INF is a name too
+            cells = [cell for cell in cells if not cell.casefold().startswith("inf")]
+        damaged = any(map(_is_damaged, cells))
         return merit.roles < 2 and (bool(self.values[i]) or damaged)
 
     def names_periods(self, i: int) -> bool:

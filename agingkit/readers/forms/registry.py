@@ -69,7 +69,6 @@ def check_options(options: Options) -> None:
 
 def reading_of(named: NamedColumns) -> Reading:
     """Return the reading that some options state, or ask for those that it lacks."""
-    check_options(named.options)
     given = named.options.given().keys()
     if "failure_code" in given and "status" not in given:
         raise Question(f"A failure code needs its column: {flags(status=COLUMN)}.", status=COLUMN)

@@ -31,15 +31,15 @@ def _ask_about_tally(draft: Draft, tally: ColumnProfile) -> Question:
     if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
         fact = "seems to count the failures of each unit, but the failures have no ages"
         return draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
-    if time and "cumulative" in tally.hints:
-        refuse_running_total(time, tally)
+    if "cumulative" in tally.hints:
+        refuse_running_total(tally, time)
     text = (
         f"Column {tally.glimpse} may count the failures at each age. If so, add "
         f"{draft.use(time=time or COLUMN, count=tally)}, and {flags(kind='inspections')} if they "
         "were found at inspections. Name any number at risk, number inspected or total time at "
         f"risk with --at-risk, --inspected or --exposure. Otherwise add {draft.ignore(tally)}."
     )
-    return Question("\n".join([text, *glimpses(others)]))
+    return Question("\n".join([text, *glimpses([x for x in draft.free() if x is not tally])]))
 
 
 def check_tallies(draft: Draft) -> None:
@@ -83,7 +83,7 @@ def _mostly_one(profile: ColumnProfile) -> bool:
 
 
 def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
-    if not profile.whole or "at_risk" in profile.hints or profile.column.missing.mean() > _FEW_GAPS:
+    if "at_risk" in profile.hints or profile.column.missing.mean() > _FEW_GAPS:
         return False
     unique = profile.column.n_distinct == profile.column.size
     if "count?" in profile.hints:
@@ -99,10 +99,10 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
 def _check_quantities(draft: Draft) -> None:
     others, distinct = _others(draft), _rows_are_distinct(draft)
     narrow = len(others) <= _NARROW
-    found = [x for x in others if x.kind == "number" and x.codes != {"1"}]
+    found = [x for x in others if x.whole and x.codes != {"1"}]
     if draft.said.table.headed:
         found = [x for x in found if _may_count(x, narrow=narrow, distinct=distinct)]
-    likely = [x for x in found if x.whole and (_mostly_one(x) or set() < x.words <= _COUNTS)]
+    likely = [x for x in found if _mostly_one(x) or (x.words and x.words <= _COUNTS)]
     if len(found) == len(likely) == 1 and narrow and distinct:
         raise draft.offer(found[0], "looks like a quantity, and no two rows are alike", "count")
     if found:

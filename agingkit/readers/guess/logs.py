@@ -195,7 +195,7 @@ def _is_log(draft: Draft, dates: list[ColumnProfile], system: ColumnProfile | No
         return False
     rivals = [x for x in numbers if not (x.flag or x.index or x.identifier or x.years)]
     rivals = [profile for profile in rivals if not profile.hints & _EXPLAINED]
-    if len(dates) == 1 and rivals and system is None:
+    if len(dates) == 1 and rivals and system is None and not draft.careful:
         return False
     if len(dates) > 1 or rivals or not machine or any(x.dated for x in draft.free("origin")):
         raise ask_about_dates(draft, dates, as_log=len(dates) == 1 or machine)

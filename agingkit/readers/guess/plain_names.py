@@ -12,7 +12,7 @@ from ..cells.words import FAILED, UNITS, sense, vocabulary
 # %% ../../../nbs/readers/guess/plain_names.ipynb #fe5c5f35
 _LIVES = vocabulary(
     "time times t life lifetime lifetimes lifespan longevity duration ttf tte futime stime "
-    "survtime survival surv tenure followup follow fu lenfol runtime lebensdauer"
+    "survtime survival surv tenure followup fu lenfol runtime lebensdauer"
 )
 _CALENDAR = vocabulary("year month week day hour minute second hr min sec s d h ms mi")
 _LEAVING = vocabulary(
@@ -21,7 +21,7 @@ _LEAVING = vocabulary(
 _DEATHS = (FAILED | _LEAVING | {"observed"}) - {"f", "exact"}
 _OUTCOMES = vocabulary("status state outcome cens censor censored censoring fustat delta")
 _FILLER = vocabulary(
-    "in to of at up until is has total os overall vital patient operating running service flag "
+    "in to of at follow up until is has total os overall vital patient operating running service flag "
     "indicator label value"
 )
 _SAY_NOTHING = _LIVES | _DEATHS | _OUTCOMES | _FILLER | UNITS.keys()

@@ -138,7 +138,8 @@ _LATE = 3  # steps; a first reading later than that is not the first inspection 
 
 def _like_systems(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool:
     """Whether labels look like the names of machines, and not like the settings of a test."""
-    if "system" in label.hints or label.identifier:
+    counter = rows.n_labels >= _MANY and not np.ptp(rows.steps)
+    if "system" in label.hints or label.identifier or counter:
         return True
     if label.kind == "text":
         return rows.n_labels >= _MANY or (rows.scattered() and not draft.has("status"))

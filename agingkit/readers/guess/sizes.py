@@ -113,13 +113,15 @@ def _falls_by(size: Floats, failures: Floats) -> bool:
 
 
 def _unnamed_size(draft: Draft) -> dict[str, ColumnProfile]:
-    other_things, doubts = {"time", "group", "money", "cumulative", *_OF_BOUNDS}, []
+    other_things, doubts = {"group", "money", "cumulative", *_OF_BOUNDS}, []
     sizes = [x for x in draft.free(kind="number") if not (x.hints & other_things or x.index)]
     for age, failures, size in _triples(draft, sizes):
         pairs = permutations((age.numbers, failures.numbers, size.numbers), 2)
         if (order := _age_order(age)) is None or failures.flag or any(starmap(tiled, pairs)):
             continue
         counts, units = np.nan_to_num(failures.numbers)[order], size.numbers[order]
+        if "time" in size.hints and (not age.axis or (np.diff(units) >= 0).all()):
+            continue  # the same ages in another unit
         if size.whole and _falls_by(units, counts):
             return {"failures": failures, "at_risk": size}
         falling = size.whole and (-np.diff(units) >= counts[:-1]).all() and np.ptp(counts)
@@ -137,10 +139,19 @@ def _unnamed_size(draft: Draft) -> dict[str, ColumnProfile]:
     if depleted and _named_as_failures(draft, failures):
         raise draft.offer(size, f"falls from age to age by at least {failures}", "at_risk")
     if not np.ptp(size.numbers):
-        refuse_running_total(age, failures)
+        refuse_running_total(failures, age)
     raise draft.ask(size, f"is never below {failures}, as in a table of counts", *SIZES)
 
 # %% ../../../nbs/readers/guess/sizes.ipynb #0d5e93b9
+def _check_survivors_alone(draft: Draft) -> None:
+    for size in draft.free("at_risk", "suspensions"):
+        ages = [x for x in _ages(draft, size)[:1] if "failures" not in x.hints]
+        order = _age_order(ages[0]) if ages and size.whole and not size.flag else None
+        alone = all(x in (size, *ages) or "label" in x.hints for x in draft.free(kind="number"))
+        if order is not None and alone and (np.diff(size.numbers[order]) <= 0).all():
+            raise draft.offer(size, f"falls with {ages[0]}, as survivors do", "at_risk")
+
+
 def _find_size(draft: Draft) -> bool:
     if draft.given("status", "failure_code", "start", "end", "entry", "as_of"):
         return False
@@ -154,6 +165,8 @@ def _find_size(draft: Draft) -> bool:
     coded = list(filter(looks_like_status, draft.free()))
     found = _named_size(draft) if all(x.whole and "status" not in x.hints for x in coded) else {}
     found = found or ({} if coded else _unnamed_size(draft))
+    if not (found or coded):
+        _check_survivors_alone(draft)
     draft.roles |= {role: x for role, x in found.items() if x not in draft.roles.values()}
     return bool(found)
 

@@ -51,10 +51,12 @@ def _find_dates(draft: Draft) -> None:
     if not rivals and all(len(columns) == 1 for columns in found.values()):
         draft.roles |= {role: columns[0] for role, columns in found.items()}
         return
-    for first, last in permutations(dates()) if len(dates()) == len(found) == 2 else []:
+    taken = [draft.roles["end"]] if draft.has("end") else []
+    pair = dates() + taken if "start" in found else []
+    for first, last in permutations(pair) if len(pair) == 2 else []:
         in_order = np.isfinite(first.moments).all() and not (last.moments < first.moments).any()
-        if in_order and last.has_gaps:
-            raise draft.offer(last, f"has gaps, and is never before {first}", "end", start=first)
+        if in_order and last.has_gaps and first not in taken:
+            raise draft.offer(first, f"is never after {last}, which has gaps", "start", end=last)
     raise ask_about_dates(draft, dates(), as_log=False)
 
 # %% ../../../nbs/readers/guess/times.ipynb #cf8589ef
@@ -83,6 +85,9 @@ def _find_sides(draft: Draft) -> bool:
             raise draft.shortlist("time", ages or [draft.roles["time"]], text)
         if any(side.flag or "count?" in side.hints for side in sides):
             return False
+    elif not draft.has("time") and all(side.whole for side in failures):
+        for axis in (x for x in draft.free("time?") if x.axis):
+            raise draft.ask(axis, "is evenly spaced, like the ages of a table of counts", "time")
     draft.choose("suspensions", suspensions)
     draft.choose("failures", failures, needed=True)
     return True
@@ -134,7 +139,7 @@ def _ask_for_time(draft: Draft, found: list[ColumnProfile]) -> Question:
     if not draft.said.table.headed:
         otherwise = f"There is no header. If every cell is a lifetime, add {flags(time='all')}."
     elif dates := [profile for profile in draft.free() if profile.dated or profile.day_numbers]:
-        otherwise = f"If {listing(dates)} are dates, use {flags(start=COLUMN, end=COLUMN)}."
+        otherwise = f"For dates, as in {listing(dates)}, use {flags(start=COLUMN, end=COLUMN)}."
     question = draft.shortlist("time", found, otherwise)
     suspects = [] if status else status_suspects(draft, labels_too=False)
     if suspects and not any(suspect.holds_status_words for suspect in suspects):
@@ -155,12 +160,15 @@ def find_times(draft: Draft) -> None:
     if (not draft.has("panel", "last_seen") and _find_sides(draft)) or draft.has("time"):
         return None
     possible, dates = _possible_times(draft), [x for x in draft.free() if x.dated]
+    days = [profile for profile in draft.free() if profile.day_numbers]  # as in a spreadsheet
     found = measurements = _measurements(draft, possible)
     if any("time" in x.hints and not x.years for x in possible):
         found = [x for x in possible if x.hints & {"time?", "to"}]
         found = [x for x in found if "calendar" not in x.hints and not x.years]
     elif dates and (len(dates) > 1 or not found or dates[0].hints & {"start", "entry"}):
         return _find_dates(draft)
+    elif len(days) == 2 and any(x.hints & {"start", "origin", "date"} for x in days):
+        raise ask_about_dates(draft, days, as_log=False)
     elif len(found) == 1:
         _check_only_number(draft, found[0])
     found = found or draft.free("time")

@@ -57,11 +57,12 @@ def refuse_censoring_flags(draft: Draft) -> None:
             raise draft.ask(profile, f"{fact}, or give {flags(lower=COLUMN, upper=COLUMN)}")
 
 
-def refuse_running_total(age: ColumnProfile, failures: ColumnProfile) -> None:
-    """Refuse failures that never fall from one age to the next."""
-    if (np.diff(failures.numbers[np.argsort(age.numbers)]) >= 0).all():
+def refuse_running_total(failures: ColumnProfile, age: ColumnProfile | None) -> None:
+    """Refuse failures that never fall from one age to the next, or else from row to row."""
+    order = np.argsort(age.numbers) if age else slice(None)
+    if (np.diff(failures.numbers[order]) >= 0).all():
         raise DataError(
-            f"Column {failures.glimpse} never falls as {age} rises, like a running total. Give "
+            f"Column {failures.glimpse} never falls, like a running total. Give "
             f"the failures in each interval instead, or the number that survived. {RECIPES}"
         )
 
