@@ -40,6 +40,7 @@ website:
           - guides/which_data.ipynb
           - guides/answer.ipynb
           - guides/files.ipynb
+          - guides/recipes.ipynb
           - guides/censoring.ipynb
           - guides/inspections.ipynb
           - guides/histories.ipynb
@@ -116,6 +117,10 @@ website:
         contents:
           - readers/read.ipynb
           - readers/options.ipynb
+          - readers/attempt.ipynb
+          - readers/questions.ipynb
+          - readers/inquiry.ipynb
+          - readers/account.ipynb
           - readers/formats/source.ipynb
           - readers/formats/aligned.ipynb
           - readers/formats/blocks.ipynb
@@ -123,55 +128,74 @@ website:
           - readers/formats/encoding.ipynb
           - readers/formats/frames.ipynb
           - readers/formats/header.ipynb
+          - readers/formats/keys.ipynb
           - readers/formats/lines.ipynb
           - readers/formats/markup.ipynb
           - readers/formats/ods.ipynb
           - readers/formats/parquet.ipynb
+          - readers/formats/parquet_footer.ipynb
           - readers/formats/separator.ipynb
           - readers/formats/skipped.ipynb
+          - readers/formats/statistical.ipynb
           - readers/formats/tables.ipynb
           - readers/formats/text.ipynb
+          - readers/formats/variables.ipynb
           - readers/formats/workbooks.ipynb
           - readers/formats/xls.ipynb
           - readers/formats/xlsx.ipynb
           - readers/cells/sheet.ipynb
+          - readers/cells/codes.ipynb
           - readers/cells/dates.ipynb
+          - readers/cells/deferred.ipynb
           - readers/cells/durations.ipynb
+          - readers/cells/labels.ipynb
           - readers/cells/large.ipynb
+          - readers/cells/months.ipynb
+          - readers/cells/names.ipynb
           - readers/cells/numbers.ipynb
           - readers/cells/parsing.ipynb
+          - readers/cells/profiles.ipynb
+          - readers/cells/ranges.ipynb
           - readers/cells/spellings.ipynb
           - readers/cells/stored.ipynb
           - readers/cells/words.ipynb
-      - section: "Inside: the meaning of a table"
+          - readers/cells/zones.ipynb
+      - section: "Inside: the forms of a table"
         contents:
-          - readers/layout/recognise.ipynb
-          - readers/account.ipynb
-          - readers/layout/bounds.ipynb
-          - readers/layout/calendar.ipynb
-          - readers/layout/charts.ipynb
-          - readers/layout/clock.ipynb
-          - readers/layout/columns.ipynb
-          - readers/layout/events.ipynb
-          - readers/layout/intervals.ipynb
-          - readers/layout/leftovers.ipynb
-          - readers/layout/life_tables.ipynb
-          - readers/layout/lives.ipynb
-          - readers/layout/logs.ipynb
-          - readers/layout/profiles.ipynb
-          - readers/layout/months.ipynb
-          - readers/layout/names.ipynb
-          - readers/layout/patterns.ipynb
-          - readers/layout/questions.ipynb
-          - readers/layout/ranges.ipynb
-          - readers/layout/repeats.ipynb
-          - readers/layout/second_time.ipynb
-          - readers/layout/sizes.ipynb
-          - readers/layout/status.ipynb
-          - readers/layout/status_column.ipynb
-          - readers/layout/times.ipynb
-          - readers/layout/truncation.ipynb
-          - readers/layout/values.ipynb
+          - readers/forms/reading.ipynb
+          - readers/forms/registry.ipynb
+          - readers/forms/named.ipynb
+          - readers/forms/values.ipynb
+          - readers/forms/calendar.ipynb
+          - readers/forms/charts.ipynb
+          - readers/forms/clock.ipynb
+          - readers/forms/histories.ipynb
+          - readers/forms/intervals.ipynb
+          - readers/forms/labels.ipynb
+          - readers/forms/last_seen.ipynb
+          - readers/forms/life_tables.ipynb
+          - readers/forms/lives.ipynb
+          - readers/forms/panel.ipynb
+          - readers/forms/placeholders.ipynb
+          - readers/forms/status.ipynb
+          - readers/forms/visits.ipynb
+      - section: "Inside: guessing"
+        contents:
+          - readers/guess/propose.ipynb
+          - readers/guess/draft.ipynb
+          - readers/guess/bounds.ipynb
+          - readers/guess/last_contact.ipynb
+          - readers/guess/leftovers.ipynb
+          - readers/guess/logs.ipynb
+          - readers/guess/months.ipynb
+          - readers/guess/patterns.ipynb
+          - readers/guess/plain_names.ipynb
+          - readers/guess/repeats.ipynb
+          - readers/guess/second_time.ipynb
+          - readers/guess/sizes.ipynb
+          - readers/guess/status.ipynb
+          - readers/guess/times.ipynb
+          - readers/guess/unusable.ipynb
       - section: "Inside: any data"
         contents:
           - data/dataset.ipynb

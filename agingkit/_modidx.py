@@ -3402,6 +3402,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                       'agingkit/readers/forms/panel.py'),
                                               'agingkit.readers.forms.panel._failed_rows': ( 'readers/forms/panel.html#_failed_rows',
                                                                                              'agingkit/readers/forms/panel.py'),
+                                              'agingkit.readers.forms.panel._first_moments': ( 'readers/forms/panel.html#_first_moments',
+                                                                                               'agingkit/readers/forms/panel.py'),
                                               'agingkit.readers.forms.panel._moments': ( 'readers/forms/panel.html#_moments',
                                                                                          'agingkit/readers/forms/panel.py'),
                                               'agingkit.readers.forms.panel._read': ( 'readers/forms/panel.html#_read',

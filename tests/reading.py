@@ -50,7 +50,12 @@ def message(source, **options):
 
 
 def advice(text):
-    """Return the options of the call that a message offers, or None if it offers none."""
+    """Return the options of the call that a message offers, or None if it offers no whole one."""
+    return None if "Fill in the capitals" in text else call_in(text)
+
+
+def call_in(text):
+    """Return the options of the call in a message, with any blanks, or None."""
     call = re.search(r"^  (ak\.read.*)$", text, re.MULTILINE)
     if call is None:
         return None
@@ -65,6 +70,23 @@ def follow(source, **options):
         offered = advice(str(question))
         assert offered is not None, question
     return load(source, **offered)
+
+
+def same_data(first, second):
+    return first.to_frame().equals(second.to_frame()) and first.unit == second.unit
+
+
+def never_misread(source, expected, **answers):
+    """Check that whatever is read or offered is right, and that the `answers` read it so too."""
+    try:
+        data = load(source)
+    except DataError as question:
+        offered = advice(str(question))
+        data = None if offered is None else load(source, **offered)
+    assert data is None or counts(data) == expected
+    data = follow(source, **answers)
+    assert counts(data) == expected
+    return data
 
 
 def counts(data):

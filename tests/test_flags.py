@@ -34,6 +34,7 @@ FILES = {
     "chart.csv": "Month,a,2025-02,2025-03,2025-04\n2025-01,900,4,5,3\n2025-02,800,,6,4\n"
     "2025-03,850,,,5\n",
     "log.csv": table("a,b", [(system, day) for system in "pq" for day in DAYS]),
+    "cycles.csv": table("a,b", [("pqrs"[k % 4], age) for k, age in enumerate(AGES)]),
     "gaps.csv": table("a,b", [("pq"[k // 4], AGES[3 * k % 8]) for k in range(8)]),
 }
 QUICK = "--tests ifr --n-resamples 199"
@@ -69,6 +70,14 @@ RUNS = [
     (f"diagnose table.csv --time a --failures b --at-risk c {QUICK}", "data.n_censored", 68),
     (f"diagnose table.csv --time a --failures b --exposure c {QUICK}", "data.n_failures", 32),
     (f"diagnose table.csv --time a --failures b --inspected c {QUICK}", "data.n", 348),
+    (
+        f"diagnose table.csv --time a --failures b --exposure c --unit days "
+        f"--exposure-unit weeks {QUICK}",
+        "data.n_failures",
+        32,
+    ),
+    (f"diagnose sides.csv --time a --last-seen b --no-guess {QUICK}", "data.n_failures", 4),
+    (f"diagnose cycles.csv --panel a --time b {QUICK}", "data.n_failures", 4),
     (f"diagnose chart.csv --shipped a {QUICK}", "data.n", 2550),
     (f"diagnose log.csv --system a --date b --since 2020-01-01 {QUICK}", "data.n_failures", 12),
     (f"diagnose gaps.csv --system a --gaps b {QUICK}", "data.n_systems", 2),

@@ -3,7 +3,19 @@
 import shlex
 
 import pytest
-from reading import CASES, advice, causes, counts, follow, load, message, renamed
+from reading import (
+    CASES,
+    advice,
+    call_in,
+    causes,
+    counts,
+    follow,
+    load,
+    message,
+    never_misread,
+    renamed,
+    same_data,
+)
 
 import agingkit as ak
 from agingkit.cli.commands import main
@@ -43,13 +55,13 @@ def test_read_at_the_first_try(case, options, expected):
     data = load(CASES / case, **options)
     assert counts(data) == expected
     assert f"read as {expected[0]}" in data.source.splitlines()[0]
+    for guess in (True, False):
+        assert same_data(data, load(CASES / case, guess=guess, **data.reading))
 
 
 ASKED = [
-    ("log_repair_start_end.csv", {}, {"system": "Asset", "date": "Malfunction start"}),
     ("entry_ageentry.csv", {"time": "age"}, {"time": "age", "entry": "ageentry"}),
     ("wrong_hint.csv", {}, {"time": "time", "status": "DEATH_EVENT"}),
-    ("date_serial.csv", {}, {"start": "installed", "end": "removed"}),
     (
         "events_after_asof.csv",
         {"as_of": "2021-06-01"},
@@ -98,14 +110,15 @@ def test_cautions_reach_the_diagnosis(case, cause):
 
 
 def test_fractional_deaths_get_a_question_and_no_command():
-    for options in ({}, {"time": "Age"}):
-        text = message(CASES / "deaths_fractional.csv", **options)
-        assert "'Total'" in text and "whole numbers" in text and advice(text) is None
+    assert advice(message(CASES / "deaths_fractional.csv")) is None
+    text = message(CASES / "deaths_fractional.csv", time="Age")
+    assert "'Total'" in text and "whole numbers" in text and advice(text) is None
     assert "'y'" in message(renamed("deaths_fractional.csv", "x", "y", shuffled=True), time="x")
 
 
 def test_day_numbers_are_dates():
-    data = follow(CASES / "date_serial.csv")
+    assert call_in(message(CASES / "date_serial.csv")) == {"start": "COLUMN", "end": "COLUMN"}
+    data = load(CASES / "date_serial.csv", start="installed", end="removed")
     assert data.time.tolist() == [190, 257, 440, 510, 650] and data.unit == "days"
     running = load("installed,removed~44197,44227~44197,", as_of="2021-03-02")
     assert running.time.tolist() == [30, 60] and running.n_censored == 1
@@ -151,11 +164,26 @@ OTHER_NAMES = [
 ]
 
 
+# What a user who knows the table would say of it, by the numbers of its columns.
+ROLES = {
+    "log_machineID.csv": {"date": 0, "system": 1},
+    "log_downtime.csv": {"system": 0, "date": 1},
+    "log_repair_start_end.csv": {"system": 0, "date": 1},
+    "recurrent_constant.csv": {"system": 0},
+    "interval_start_stop.csv": {"lower": 0, "upper": 1},
+    "interval_LR.csv": {"lower": 0, "upper": 1},
+    "interval_minitab.csv": {"lower": 0, "upper": 1, "count": 2},
+    "interval_from_to.csv": {"lower": 0, "upper": 1},
+    "entry_ageentry.csv": {"entry": 0, "time": 1},
+    "date_serial.csv": {"start": 1, "end": 2},
+}
+
+
 @pytest.mark.parametrize("shuffled", [False, True])
 @pytest.mark.parametrize(("case", "names", "expected"), OTHER_NAMES)
 def test_under_other_names_and_orders(case, names, expected, shuffled):
-    data = follow(renamed(case, *names, shuffled=shuffled))
-    assert counts(data) == expected
+    answers = {role: names[number] for role, number in ROLES.get(case, {}).items()}
+    data = never_misread(renamed(case, *names, shuffled=shuffled), expected, **answers)
     if case.startswith("entry"):
         assert data.entry.all()
     if case.startswith("claims"):

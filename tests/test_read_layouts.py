@@ -5,7 +5,19 @@ import io
 
 import numpy as np
 import pytest
-from reading import CASES, advice, causes, counts, events, follow, intervals, load, message, table
+from reading import (
+    CASES,
+    advice,
+    call_in,
+    causes,
+    counts,
+    events,
+    follow,
+    intervals,
+    load,
+    message,
+    table,
+)
 
 import agingkit as ak
 from agingkit.core.errors import AgingkitWarning, OptionError
@@ -85,7 +97,9 @@ def test_a_size_under_another_name_is_asked_about():
     ]:
         text = table({"years": ages, "zzz": size, "failures": failed})
         for options in ({}, {"time": "years"}, {"time": "years", "count": "failures"}):
-            assert advice(message(text, **options))[role] == "zzz"
+            question = message(text, **options)
+            assert f"{role}='zzz'" in question
+            assert (advice(question) is not None) == (role == "at_risk")  # only it has evidence
 
 
 def test_stacked_life_tables_are_taken_by_group():
@@ -110,8 +124,6 @@ ONE_LOOK = [(0, 10, 1), (0, 20, 2), (10, INF, 2), (20, INF, 1)]
     [
         ("hours,inspected,failed~10,3,1~20,3,2", {}),
         ("hours,event,count~10,Left,1~10,Right,2~20,Left,2~20,Right,1", {}),
-        ("age at inspection,failed~10,1~10,0~10,0~20,1~20,1~20,0", {}),
-        ("hours,failed~10,1~10,0~10,0~20,1~20,1~20,0", {"kind": "inspections"}),
         ("hours,failed~10,1~10,0~10,0~20,1~20,1~20,0", {"upper": "hours"}),
     ],
 )
@@ -119,13 +131,22 @@ def test_units_inspected_once(text, options):
     assert intervals(follow(text, **options)) == ONE_LOOK
 
 
+def test_signs_of_single_looks_are_asked_about():
+    rows = ",failed~10,1~10,0~10,0~20,1~20,1~20,0"
+    assert "--upper 'age at inspection'" in message("age at inspection" + rows)
+    assert "--upper hours" in message("hours" + rows, kind="inspections")
+
+
 def test_a_common_schedule():
     expected = [(0, 24, 2), (24, 96, 4), (96, 500, 9), (500, INF, 30)]
     by_status = "hours,state,qty~24,F,2~96,F,4~500,F,9~500,S,30"
     assert intervals(load(by_status, kind="inspections")) == expected
     sides = "hours,failed,suspended~24,2,0~96,4,0~500,9,30"
-    assert intervals(follow(sides, kind="inspections")) == expected
-    assert intervals(follow("days,cracked~24,2~96,4~500,9")) == expected[:3]
+    both = {"time": "hours", "failures": "failed", "suspensions": "suspended"}
+    assert intervals(load(sides, kind="inspections", **both)) == expected
+    cracks = "days,cracked~24,2~96,4~500,9"
+    assert "--count cracked" in message(cracks) and "--kind inspections" in message(cracks)
+    assert intervals(load(cracks, count="cracked", kind="inspections")) == expected[:3]
     assert causes(load("days,cracked~24,2~96,4~500,9", count="cracked")) == ["no survivors"]
 
 
@@ -136,7 +157,9 @@ def test_a_row_for_each_visit():
         for unit, n in last.items()
         for visit in range(1, n + 1)
     ]
-    data = follow("~".join(["serial,hours,result", *rows]))
+    text = "~".join(["serial,hours,result", *rows])
+    assert "--kind inspections --system serial" in message(text) and not advice(message(text))
+    data = load(text, kind="inspections", system="serial")
     assert intervals(data) == [
         (0, 100, 1),
         (100, 200, 1),
@@ -305,7 +328,7 @@ def test_a_log_with_its_limits_and_a_choice_of_mode():
 
 def test_planned_work_in_a_log_is_asked_about():
     text = LOG.replace("belt", "Preventive")
-    assert "those 3 rows" in message(text) and follow(text).n_failures == 3
+    assert "planned work" in message(text) and follow(text).n_failures == 3
     assert load(LOG.replace("belt", "PM01").replace("seal", "PM02")).n_failures == 6
 
 
@@ -337,7 +360,7 @@ def test_ages_that_rise_within_a_label():
     assert causes(load(table({"batch": labels, "hours": ages}))) == []
     assert load(table({"truck": labels, "hours": ages}), kind="lifetimes").n == 32
     labels, ages = _steady_fleet(12, 4)
-    assert counts(follow(table({"kiln": labels, "hours": ages}))) == ("histories", 48, 12)
+    assert "--system kiln" in message(table({"kiln": labels, "hours": ages}))
 
 
 def test_copies_of_the_same_units_get_a_caution():
@@ -346,7 +369,7 @@ def test_copies_of_the_same_units_get_a_caution():
 
 
 def test_a_group_beside_bounds_is_no_status():
-    assert follow("lower,upper,zzz~0,10,1~10,20,2~15,,2~30,,1").n_failures == 2
+    assert "--status" not in message("lower,upper,zzz~0,10,1~10,20,2~15,,2~30,,1")
 
 
 def test_times_that_do_not_rise_are_gaps():
@@ -361,7 +384,7 @@ def test_times_that_do_not_rise_are_gaps():
         ("serialNo~480112~480377~480391", "identifier"),
         ("zzz,note~00117,a~00452,b~00938,c~01204,d~03310,e", "identifier"),
         ("date,repair hours~2020-01-05,3~2020-02-11,8~2020-04-01,2", "log"),
-        ("date,zzz~2020-01-05,30~2020-02-11,81~2020-04-01,25", "does not say"),
+        ("date,zzz~2020-01-05,30~2020-02-11,81~2020-04-01,25", "What do the dates mean"),
         (
             "unit,hours,mm~"
             + "~".join(f"U{u},{t}00,{t}.{u}" for u in range(4) for t in range(1, 5)),
@@ -369,7 +392,7 @@ def test_times_that_do_not_rise_are_gaps():
         ),
         ("id,km,event~A,1,start~A,5,fail~A,6,end~A,8,start~A,9,end", "several starts"),
         ("date~1851.2~1851.6~1852.3", "years of the calendar"),
-        ("a,b,c~5,31,12~9,17,44~21,8,30", "no name says which"),
+        ("a,b,c~5,31,12~9,17,44~21,8,30", "Which column gives the age"),
         (
             "id,start,stop,event~A,0,5,1~A,5,9,1~A,9,20,1~A,20,30,1~A,25,40,0",
             "Row 6, column 'start'",
@@ -400,10 +423,9 @@ def test_a_clinical_file_takes_one_message_and_its_covariates_none():
     trial = _trial()
     text = message(table(trial))
     assert text.count("agingkit diagnose") == 1 and "There are 2 questions" in text
-    assert advice(text) == {"time": "time", "failure_code": 2}
-    failures = int(np.sum(trial["status"] == 2))
-    assert f"{failures} failures and {200 - failures} suspensions" in text
-    assert causes(load(table(trial), **advice(text))) == []
+    assert call_in(text) == {"time": "time", "failure_code": "CODE"}
+    assert f"'2' in {np.sum(trial['status'] == 2)} rows" in text
+    assert causes(load(table(trial), time="time", failure_code=2)) == []
 
 
 def test_columns_that_keep_an_order_for_other_reasons_are_left_alone():
@@ -474,14 +496,15 @@ def test_omitting_rows_says_what_is_lost_and_is_not_offered_if_that_is_one_sided
 
 def test_questions_about_cells_join_the_others():
     text = "start;end;status~01.02.2020;03.02.2020;1~05.02.2020;01.03.2020;0~06.02.2020;;0"
-    assert advice(message(text)) == {"failure_code": 1, "as_of": "2020-03-01", "date_order": "dmy"}
+    offered = advice(message(text, failure_code=1))
+    assert offered == {"failure_code": 1, "as_of": "2020-03-01", "date_order": "dmy"}
 
 
 @pytest.mark.parametrize("mark", [".", ","])
 def test_thousands_marks_are_settled_before_the_layout(mark):
     text = "last_ok\tfound~0\t950~950\t1'400~800\t1'200~1'400\t~900\t2'100".replace("'", mark)
     assert intervals(follow(text))[-2:] == [(950, 1400, 1), (1400, INF, 1)]
-    assert "Row 2, column 'lower'" in message("lower,upper~inf,10~10,20~20,30")
+    assert "Row 2, column 'lower'" in message("lower,upper~inf,10~10,20~20,30", lower=1, upper=2)
 
 
 def test_several_clinical_endpoints_are_not_pooled():

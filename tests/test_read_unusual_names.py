@@ -14,7 +14,7 @@ AGES = LIVES.reshape(4, 20).cumsum(axis=1).ravel().round(1)
 @pytest.mark.parametrize("names", [["K1", "K2", "K3", "K4"], [4011, 4012, 4015, 4020]])
 def test_a_few_machines_with_rising_ages_are_asked_about(names, options):
     table = pd.DataFrame({"loco": np.repeat(names, 20), "km": AGES})
-    with pytest.raises(ak.DataError, match=r"read\(frame, .*system='loco'"):
+    with pytest.raises(ak.DataError, match="system='loco'"):
         ak.read(table, **options)
     assert ak.read(table, system="loco").n_systems == 4
 

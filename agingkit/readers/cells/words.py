@@ -57,7 +57,7 @@ PLANNED = vocabulary(
     "preventif preventivo"
 )
 _MISSING = vocabulary(
-    "na n/a n.a. nan nat null none missing unknown #n/a <na> - -- '-- – — . ? "
+    "na n/a n.a. nan .nan nat null none missing unknown #n/a <na> - -- '-- – — . ? "
     "[not_available] [not_applicable] [unknown]"
 )
 

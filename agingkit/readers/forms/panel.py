@@ -94,6 +94,21 @@ def _still_in_service(values: Values, ends: Flags) -> Flags:
     return ends & values.marked(outlived | _IN_SERVICE)
 
 
+def _first_moments(values: Values, unit: Indices, when: Floats) -> Floats:
+    """Return when each unit was first seen. Rows with an entry are periods, which must adjoin."""
+    if (column := values.roles.get("entry")) is None:
+        return least_in(unit, when)
+    entry = values.times(column).values
+    values.missing(column, np.isnan(entry), "age at entry")
+    refuse_impossible(column, entry > when, "is after the age in its own row.")
+    order = np.lexsort((when, unit))
+    unseen = np.zeros(values.size, dtype=bool)
+    unseen[order[1:]] = (np.diff(unit[order]) == 0) & (entry[order][1:] > when[order][:-1])
+    remedy = "Leave out the panel, and each row counts for its own period."
+    refuse_impossible(column, unseen, "leaves a gap after its unit's row before.", remedy=remedy)
+    return least_in(unit, entry)
+
+
 def _read(values: Values) -> Records:
     column = values.roles.get("time") or values.roles["date"]
     when, clock = _moments(values)
@@ -104,8 +119,9 @@ def _read(values: Values) -> Records:
         values.missing(start, np.isnan(clock.at["start"]), "start")
         fact = f"is before its start in column {start}."
         refuse_impossible(column, when < clock.at["start"], fact, start)
+    first = _first_moments(values, unit, np.where(values.complete(), when, np.nan))
     when = np.where(values.complete(), when, np.nan)
-    first, ends = least_in(unit, when), _ends(values, unit, when, failed)
+    ends = _ends(values, unit, when, failed)
     lives_in_row = ends.astype(float)
     if "start" not in clock.at:
         clock.at["start"] = np.where(np.isnan(when), np.nan, first)
@@ -133,6 +149,7 @@ PANEL = Form(
     words="a panel",
     needs=[
         {"panel", "time"},
+        {"panel", "time", "entry"},
         {"panel", "date"},
         {"panel", "date", "start"},
         {"panel", "date", "status", "as_of"},

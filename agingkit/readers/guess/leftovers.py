@@ -9,7 +9,7 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 import numpy as np
 
 from ..cells.profiles import ColumnProfile, glimpses
-from ..cells.words import UNITS, sense, vocabulary, words
+from ..cells.words import UNITS, sense, vocabulary
 from .draft import Draft
 from .second_time import NEARLY_ALL
 from .status import check_no_status
@@ -87,7 +87,7 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
         return False
     unique = profile.column.n_distinct == profile.column.size
     if "count?" in profile.hints:
-        telling = narrow or len(words(profile.column.name)) == 1 or _mostly_one(profile)
+        telling = narrow or profile.words <= _COUNTS or _mostly_one(profile)
         return telling and "system" not in profile.hints and not (profile.identifier and unique)
     explained = profile.hints & {"id", "time?", "mode", "status", "group", "system"}
     small = profile.codes & {"1", "2", "3"} and "0" not in profile.codes and profile.codes != {"1"}
@@ -102,6 +102,8 @@ def _check_quantities(draft: Draft) -> None:
     found = [x for x in others if x.whole and x.codes != {"1"}]
     if draft.said.table.headed:
         found = [x for x in found if _may_count(x, narrow=narrow, distinct=distinct)]
+    elif not narrow:
+        found = list(filter(_mostly_one, found))
     likely = [x for x in found if _mostly_one(x) or (x.words and x.words <= _COUNTS)]
     if len(found) == len(likely) == 1 and narrow and distinct:
         raise draft.offer(found[0], "looks like a quantity, and no two rows are alike", "count")
@@ -119,9 +121,14 @@ def _warn_of_weights(draft: Draft) -> None:
                 draft.warn("weights", profile, fact)
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #310d4853
+_SERIES = 50  # rows
+
+
 def _check_all_failed(draft: Draft) -> None:
     """Ask about signs of survivors, in a table without a status."""
     for end in draft.free("end", "failures", "suspensions", kind="date"):
+        if end.has_gaps and draft.has("end"):
+            raise draft.ask(end, "looks like another end of some lives", "last_seen")
         if end.has_gaps:
             fact = "looks like the end of a life, which some units lack. To use it, give"
             raise draft.ask(end, f"{fact} {draft.use(start=COLUMN, end=end)} in place of the time")
@@ -138,6 +145,9 @@ def check_leftovers(draft: Draft) -> None:
     for profile in draft.free(kind="text"):
         if profile.codes <= UNITS.keys() and len({UNITS[code] for code in profile.codes}) > 1:
             raise draft.offer(profile, "looks like a unit that differs between rows", "by")
+    for date in draft.free(kind="date") if draft.size > _SERIES and not draft.given("time") else []:
+        if draft.has("time") and np.ptp(np.diff(date.moments)) == 0 < np.ptp(date.moments):
+            raise draft.ask(date, "is evenly spaced, as in readings of a sensor and not in lives")
     check_tallies(draft)
     if not draft.has("status", "failures", "last_seen"):
         _check_all_failed(draft)

@@ -17,6 +17,7 @@ from ..cells.codes import NOT_FAILED
 from ..cells.profiles import MOST_SAMPLED, ColumnProfile
 from agingkit.readers.cells.words import (
     BEGUN,
+    ENDED,
     FAILED,
     PLANNED,
     REPAIRED,
@@ -140,7 +141,8 @@ def _find_event_status(draft: Draft) -> None:
         letters = all(len(code) == 1 for code in codes) and not codes <= {"f", "s", "c"}
         if failures < codes and not letters and (failures & (FAILED | REPAIRED) or "end" in codes):
             draft.roles["status"] = profile
-            draft.settings["failure_code"] = as_typed(profile.column, failures)
+            if failures <= FAILED | REPAIRED or codes & (ENDED | BEGUN):  # or else it is asked
+                draft.settings["failure_code"] = as_typed(profile.column, failures)
         elif profile.flag and (sense(profile.column.name) is not None or "status" in profile.hints):
             draft.roles["status"] = profile
 

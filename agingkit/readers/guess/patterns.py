@@ -60,9 +60,10 @@ def find_system(draft: Draft) -> None:
     labels = repeating_labels(draft)
     named = [label for label in labels if "system" in label.hints or draft.has("system")]
     named = named or [x for x in draft.free("system") if "label" not in x.hints]
-    if labels and not named:
-        raise draft.shortlist("system", labels, f"If all are of one, add {draft.ignore(*labels)}.")
-    draft.choose("system", named)
+    if len(named) == 1:
+        draft.choose("system", named)
+    elif found := list(dict.fromkeys(named + labels)):
+        raise draft.shortlist("system", found, f"If all are of one, add {draft.ignore(*found)}.")
 
 
 def label_numbers(label: ColumnProfile | None, size: int) -> Indices:

@@ -85,7 +85,8 @@ def _find_units(draft: Draft) -> bool:
         check_span(draft)
         check_second_time(draft)
         _check_single_looks(draft)
-    statuses(draft)
+    if not draft.has("panel"):  # whose form knows more words, such as "installed"
+        statuses(draft)
     check_leftovers(draft)
     return True
 

@@ -8,7 +8,6 @@ __all__ = ['find_repeats']
 # %% ../../../nbs/readers/guess/repeats.ipynb #0ebb5200
 import re
 from contextlib import suppress
-from itertools import takewhile
 
 import numpy as np
 
@@ -209,7 +208,11 @@ def find_repeats(draft: Draft) -> bool:
         evidence = "" if draft.kind else "The status marks where a record starts or ends."
         _take_as_histories(draft, failed, evidence)
         return True
-    for label in takewhile(lambda label: not _start_column(draft, label), labels):
+    for label in labels:
+        if start := _start_column(draft, label):
+            if draft.careful and label in draft.free():
+                raise draft.offer(label, "has rows that follow each other", "panel", entry=start)
+            break
         rows = _rows_of(draft, label, failed)
         telling = "group" not in label.hints and (rows.n_labels > 1 or not failed.all())
         if telling and _check_label(draft, label, rows):

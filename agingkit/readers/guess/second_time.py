@@ -75,7 +75,7 @@ def _check_earlier(draft: Draft, other: ColumnProfile, status: Floats) -> None:
     else:
         possible = evidence >= WEAK and _on_one_scale(low, high)
         possible = possible and not _is_other_event(draft, low == high, status)
-    if not (possible or table):
+    if not (possible or table) or (low < 0).any():
         return
     fact = f"{'seldom' if evidence < 0 else 'never'} exceeds {time}"
     seen_last = running.any() and np.mean(low[running] == high[running]) > NEARLY_ALL

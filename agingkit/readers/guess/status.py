@@ -161,14 +161,17 @@ def _sorts(profile: ColumnProfile) -> bool:
 def status_suspects(draft: Draft, *, labels_too: bool) -> list[ColumnProfile]:
     """Return the unused columns that may be a status; some may as well be mere labels."""
     upper = draft.roles.get("upper")
-    open_bounds = draft.has("lower") and not (upper and np.isfinite(upper.numbers).all())
+    open_ends = draft.has("lower") and not (upper and np.isfinite(upper.numbers).all())
+    open_ends = open_ends or (
+        draft.given("end") and draft.has("end") and draft.roles["end"].has_gaps
+    )
 
     def suspect(profile: ColumnProfile) -> bool:
         if profile.index or profile.kind in ("empty", "date"):
             return False
         if _speaks_of_status(profile):
             return labels_too or len(profile.cells) <= _MOST_STATES
-        if "id" in profile.hints or open_bounds:
+        if "id" in profile.hints or open_ends:
             return False
         if profile.hints & {"group", "system"}:
             return labels_too and _marks(profile)
@@ -194,7 +197,7 @@ def ask_for_status(draft: Draft, found: list[ColumnProfile]) -> Question:
         plain = list(filter(subject_of, plain))
     if len(plain) == 1 and draft.has("time", "end", "upper") and _failure_codes(draft, plain[0]):
         return draft.offer(plain[0], "looks like a status, as no other does so plainly", "status")
-    otherwise = f"If every row is a failure, leave the status out and add {draft.ignore(*found)}."
+    otherwise = f"If none does, add {draft.ignore(*found)} instead: every end is then a failure."
     question = draft.shortlist("status", every, otherwise)
     question.answer["failure_code"] = draft.failure_code or Blank("CODE")
     return question
