@@ -3576,6 +3576,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                 'agingkit/readers/guess/leftovers.py'),
                                                   'agingkit.readers.guess.leftovers._rows_are_distinct': ( 'readers/guess/leftovers.html#_rows_are_distinct',
                                                                                                            'agingkit/readers/guess/leftovers.py'),
+                                                  'agingkit.readers.guess.leftovers._warn_of_few_failures': ( 'readers/guess/leftovers.html#_warn_of_few_failures',
+                                                                                                              'agingkit/readers/guess/leftovers.py'),
                                                   'agingkit.readers.guess.leftovers._warn_of_weights': ( 'readers/guess/leftovers.html#_warn_of_weights',
                                                                                                          'agingkit/readers/guess/leftovers.py'),
                                                   'agingkit.readers.guess.leftovers.check_leftovers': ( 'readers/guess/leftovers.html#check_leftovers',

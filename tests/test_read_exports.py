@@ -228,3 +228,17 @@ def test_an_offered_as_of_time_keeps_its_zone():
     text = "start,end~2024-01-01 08:00+02:00,2024-01-03 20:00+02:00~2024-01-02 08:00+02:00,"
     assert follow(text).time.tolist() == [1.5, 2.5]
     assert "has no time zone" in message(text.replace("20:00+02:00", "20:00"))
+
+
+def test_the_header_stands_below_remarks_that_describe_its_columns():
+    remarks = (
+        "#Patient,Survival status,Survival (months)~#Its label,Status at the end,Time in months"
+    )
+    text = f"{remarks}~#STRING,STRING,NUMBER~ID,OS_STATUS,OS_MONTHS~A,DECEASED,5~B,LIVING,7"
+    assert counts(follow(text, time="OS_MONTHS")) == ("lifetimes", 1, 1)
+    assert counts(follow(text)) == ("lifetimes", 1, 1)
+
+
+def test_a_flag_that_censors_nearly_all_gets_a_caution():
+    text = table({"days": np.arange(60) ** 2 + 1, "censored": [0] + [1] * 59})
+    assert causes(load(text)) == ["codes"] and causes(load(text, failure_code=0)) == []

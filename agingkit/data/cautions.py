@@ -45,6 +45,7 @@ class Severity(IntEnum):
 
 CAUSES = {
     "calendar months": Severity.LIMIT,
+    "codes": Severity.LIMIT,
     "extrapolation": Severity.LIMIT,
     "few failures": Severity.LIMIT,
     "gaps": Severity.RIVAL,

@@ -165,6 +165,9 @@ def _displaces(top: _Top, i: int, merit: _Merit, best: int | None, best_merit: _
         more_given = top.n_given(i) - top.n_given(best)
         if _is_tags(top.rows[i]) or (more_given and _restates(top.rows[i], top.rows[best])):
             return more_given > 0
+    below_remarks = len(top.remarks) > 1 and best in top.remarks and i not in top.remarks
+    if below_remarks and merit.spans and not top.n_given(best or 0):  # they describe the columns
+        return merit.length >= best_merit.length or merit >= best_merit
     stands_apart = best is not None and (best in top.comments or i > best + 1)
     was_a_title = stands_apart and best_merit.roles < 2 and merit.length >= best_merit.length
     return merit >= best_merit or (was_a_title and merit.spans)

@@ -8,6 +8,7 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 # %% ../../../nbs/readers/guess/leftovers.ipynb #e4fd5c0e
 import numpy as np
 
+from ...data.cautions import Caution
 from ..cells.profiles import ColumnProfile, glimpses
 from ..cells.words import UNITS, sense, vocabulary
 from .draft import Draft
@@ -140,6 +141,25 @@ def _check_all_failed(draft: Draft) -> None:
         raise draft.ask(last, f"{fact}. If every unit failed, add {draft.use(**{role: last})}")
 
 
+_FEW_FAILURES = 0.05  # of the rows
+
+
+def _warn_of_few_failures(draft: Draft) -> None:
+    status = draft.roles.get("status")
+    by_name = status and "censored" in status.words and draft.failure_code is None
+    if (
+        status
+        and by_name
+        and status.codes == {"0", "1"}
+        and np.mean(status.numbers == 0) < _FEW_FAILURES
+    ):
+        text = (
+            f"By its name, a 1 in {status.glimpse} is no failure, which leaves very few. Some "
+            f"programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
+        )
+        draft.cautions.append(Caution("codes", text))
+
+
 def check_leftovers(draft: Draft) -> None:
     """Ask about the unused columns that would change the answer if they were what they seem."""
     for profile in draft.free(kind="text"):
@@ -154,3 +174,4 @@ def check_leftovers(draft: Draft) -> None:
     if not draft.has("count", "panel") and draft.kind != "histories":
         _check_quantities(draft)
     _warn_of_weights(draft)
+    _warn_of_few_failures(draft)
