@@ -234,7 +234,7 @@ def test_the_header_stands_below_remarks_that_describe_its_columns():
     remarks = (
         "#Patient,Survival status,Survival (months)~#Its label,Status at the end,Time in months"
     )
-    text = f"{remarks}~#STRING,STRING,NUMBER~ID,OS_STATUS,OS_MONTHS~A,DECEASED,5~B,LIVING,7"
+    text = f"{remarks}~#STRING,STRING,NUMBER~#1,1,1~ID,OS_STATUS,OS_MONTHS~A,DECEASED,5~B,LIVING,7"
     assert counts(follow(text, time="OS_MONTHS")) == ("lifetimes", 1, 1)
     assert counts(follow(text)) == ("lifetimes", 1, 1)
 

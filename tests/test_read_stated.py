@@ -57,7 +57,7 @@ def test_faults_beside_a_last_contact():
 def test_an_unused_last_contact_beside_an_as_of_date_gets_a_caution():
     assert "--last-seen" in message(under("two_end_dates"), start=2, end=3, as_of="2030-01-01")
     text = "start,died,last contact~2020-01-01,2020-03-01,2020-02-01~2020-01-01,,2020-02-01"
-    data = load(text, as_of="2030-01-01")
+    data = load(text, end="died", as_of="2030-01-01")
     assert "unused column" in causes(data)
 
 
@@ -142,6 +142,7 @@ def test_a_panel_in_groups_and_with_gaps():
 
 
 def test_faults_in_a_panel():
+    assert "drop 1 failure" in message("u,h,failed~A,1,0~A,,1~B,2,1~C,3,1", **READINGS)
     assert "give 'u' as system" in message("u,h,failed~A,1,0~A,2,1~A,3,0", **READINGS)
     assert "only group" in message("u,h,failed,g~A,1,0,x~A,2,1,y", **READINGS, by="g")
     assert "leaves a gap" in message("u,e,h,failed~A,0,2,0~A,5,9,1", **READINGS, entry="e")
@@ -180,6 +181,12 @@ def test_a_placeholder_is_no_end(end):
     data = load(text, as_of="2020-12-31")
     assert data.time.tolist() == [10, 10, 20, 30, 30] and data.n_censored == 3
     assert "is taken as no end (3 rows)" in data.source
+
+
+@pytest.mark.parametrize("end", [73050, 2958465])
+def test_a_placeholder_among_day_numbers(end):
+    data = load(f"installed,removed~44197,44227~44197,{end}", as_of="2021-03-02")
+    assert data.time.tolist() == [30, 60] and data.n_censored == 1
 
 
 def test_late_dates_that_are_real_are_kept():

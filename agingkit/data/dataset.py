@@ -151,7 +151,7 @@ class DataSet:
     unit: str | None
     source: str | None
     reading: dict[str, Any] | None = None
-    """The options of `read` that repeat the reading of these data, or None if they were not read."""
+    """The options of `read` that repeat the reading of these data, or else None."""
     observed: Observed
     _frozen = False
 

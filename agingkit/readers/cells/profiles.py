@@ -37,6 +37,7 @@ from ..options import Options, listing
 MOST_SAMPLED = 999  # a column with more different cells than this is seen only in part
 _NO_BOUND = ("*", "inf", "+inf", "-inf", "infinity", "∞")
 _DAY_NUMBERS = (20_000, 70_000)  # the years 1954 to 2091, as a spreadsheet counts days
+_NO_END = (72_686, 73_050, 73_051, 2_958_465)  # 2099-01-01, 2099-12-31, 2100-01-01, 9999-12-31
 _DAY_NUMBER_OF_1970 = 25_569
 _YEARS = (1800, 2100)
 _FEWEST_MONTHS, _MOST_MONTHS = 4, 990  # fewer dates may share their day by chance
@@ -142,8 +143,8 @@ class ColumnProfile:
         if self.kind != "number" or unit_in(self.column.name) not in (None, "days"):
             return False
         earliest, latest = _DAY_NUMBERS
-        outside = (self.numbers < earliest) | (self.numbers > latest)
-        inside = np.isfinite(self.numbers).any() and not outside.any()
+        days = self.numbers[~np.isin(self.numbers, _NO_END)]
+        inside = np.isfinite(days).any() and not ((days < earliest) | (days > latest)).any()
         return bool(inside) and "meter" not in self.hints
 
     @cached_property

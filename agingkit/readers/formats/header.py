@@ -105,6 +105,8 @@ class _Top:
         most = max(tally.values(), default=0)
         self.main = {j for j, times in tally.items() if 2 * times >= most}
         remarks = set(takewhile(lambda i: _REMARK.match(" ".join(self.rows[i])), self.rows))
+        if len(remarks) > 1:  # among remarks, #1 is one too
+            remarks |= set(takewhile(lambda i: self.rows[i][0].startswith("#"), self.rows))
         self.remarks = remarks if len(remarks) < len(self.rows) else set()
 
     def merit(self, row: list[str]) -> _Merit:

@@ -122,7 +122,8 @@ def _read(values: Values) -> Records:
     first = _first_moments(values, unit, np.where(values.complete(), when, np.nan))
     when = np.where(values.complete(), when, np.nan)
     ends = _ends(values, unit, when, failed)
-    lives_in_row = ends.astype(float)
+    lost_failures = failed & ~values.complete() & ("status" in values.roles)  # for the account
+    lives_in_row = (ends | lost_failures).astype(float)
     if "start" not in clock.at:
         clock.at["start"] = np.where(np.isnan(when), np.nan, first)
         values.notes.append("Each unit's age is counted from its first row.")
@@ -132,7 +133,8 @@ def _read(values: Values) -> Records:
         ask_for_as_of(values, clock, values.roles["status"], only_begun, "is its unit's last row.")
     if values.options.as_of is not None:
         running = after_as_of(values, clock, "date", ends & failed, units=lives_in_row)
-        values.leave_out(first > clock.deadline, "of units first read after the as-of date")
+        unseen = np.isfinite(first) & (first > clock.deadline)
+        values.leave_out(unseen, "of units first read after the as-of date")
         running |= _still_in_service(values, ends) & ~failed
         when, failed = np.where(running, np.maximum(clock.as_of, first), when), failed & ~running
         values.notes.append(f"Units still in service ran until {values.options.as_of}.")

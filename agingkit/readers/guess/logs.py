@@ -154,7 +154,7 @@ def _check_panel(draft: Draft, date: ColumnProfile, system: ColumnProfile) -> No
     else:
         waits = _waits(date, system)
         readings = len(waits) > _MOST_CODES and np.mean(waits == np.median(waits)) > NEARLY_ALL
-    fact = f"seems to have many rows for one life. For a log of failures, add {flags(kind='histories')}"
+    fact = f"has many rows for one life. For a log of failures, add {flags(kind='histories')}"
     if readings and status and status.codes & BEGUN:
         raise draft.offer(system, fact, "panel", date=date, status=status)
     if readings:

@@ -21,8 +21,8 @@ _LEAVING = vocabulary(
 _DEATHS = (FAILED | _LEAVING | {"observed"}) - {"f", "exact"}
 _OUTCOMES = vocabulary("status state outcome cens censor censored censoring fustat delta")
 _FILLER = vocabulary(
-    "in to of at follow up until is has total os overall vital patient operating running service flag "
-    "indicator label value"
+    "in to of at follow up until is has total os overall vital patient operating running service "
+    "flag indicator label value"
 )
 _SAY_NOTHING = _LIVES | _DEATHS | _OUTCOMES | _FILLER | UNITS.keys()
 
