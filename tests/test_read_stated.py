@@ -46,6 +46,8 @@ def test_a_failure_beside_a_last_contact(text, options, guess):
 
 
 def test_faults_beside_a_last_contact():
+    assert "no time for a unit that failed" in message("a,b,dead~10,,1~,20,1~,5,0", **AGES)
+    assert "Leave the cell empty" in message("a,b~10,4~0,20", **AGES)
     assert "Row 3, column 'b'" in message("a,b,id~10,,A~,,B~30,,C~,4,D", **AGES)
     assert "no time for a unit that failed" in message("a,b,c~10,,F~,20,F~,5,S", **AGES)
     assert "differ in unit" in message("a (days),b (years)~10,~,2", time=1, last_seen=2)
@@ -141,7 +143,48 @@ def test_a_panel_in_groups_and_with_gaps():
     }
 
 
+@pytest.mark.parametrize("last", ["retired", "scrapped", "scrapped~B,2020-02-01,scrapped"])
+def test_a_unit_that_left_does_not_run_on(last):
+    rows = "A,2020-01-01,installed~A,2020-02-01,failed~A,2020-02-05,retired~B,2020-01-01,installed"
+    text = f"u,d,e~{rows}~B,2020-02-01,{last}"
+    data = load(text, panel="u", date="d", status="e", failure_code="failed", as_of="2024-01-01")
+    assert data.time.tolist() == [31, 31]
+
+
+def test_time_that_nobody_saw_gets_a_caution():
+    rows = [
+        f"{unit},2020-01-{day:02},0"
+        for unit, days in (("A", 3), ("B", 30))
+        for day in range(1, days)
+    ]
+    text = "~".join(["u,d,failed", *rows, "B,2020-01-30,1"])
+    assert causes(load(text, panel="u", date="d", as_of="2020-01-30")) == ["unseen time"]
+    assert causes(load(text, panel="u", date="d")) == []
+    assert causes(load("u,h,failed~A,10,1~B,5,0~B,20,0~C,30,1", **READINGS)) == ["unseen time"]
+
+
+def test_a_panel_asks_for_the_columns_that_say_when_lives_began():
+    periods = "id,start,stop,event~A,0,10,0~A,10,20,1~B,0,30,1~C,0,15,0~C,15,40,0"
+    assert advice(message(periods, panel="id", time="stop"))["entry"] == "start"
+    dated = "u,zzz,d,failed~A,2019-01-01,2020-01-01,0~A,2019-01-01,2020-01-02,1"
+    assert "--start zzz" in message(dated, panel="u", date="d")
+    assert "no start" in message(
+        EVENTS + "~D,2020-01-05,failed", panel="u", date="d", status="e", as_of="2020-02-10"
+    )
+
+
+def test_a_panel_of_years_or_of_copies():
+    data = load("u,year,failed~A,2001,0~A,2003,1~B,2002,0~B,2005,0", panel="u")
+    assert lives(data) == [(0, 2, True), (0, 3, False)] and data.unit == "years"
+    assert lives(load("u,h,failed~A,5,1~A,5,1~B,9,0", **READINGS)) == [(0, 5, True), (0, 9, False)]
+
+
 def test_faults_in_a_panel():
+    assert load("u,h,failed~A,1,0~A,,1~B,1,0~B,2,1", **READINGS, nan_policy="omit").n == 1
+    assert "Row 7" in message("u,h,failed~A,10,1~A,30,1~C,5,1~C,90,1~D,5,0~D,50,1", **READINGS)
+    assert "'mislaid' is not" in message(
+        EVENTS.replace("retired", "mislaid"), panel=1, date=2, status=3
+    )
     assert "drop 1 failure" in message("u,h,failed~A,1,0~A,,1~B,2,1~C,3,1", **READINGS)
     assert "give 'u' as system" in message("u,h,failed~A,1,0~A,2,1~A,3,0", **READINGS)
     assert "only group" in message("u,h,failed,g~A,1,0,x~A,2,1,y", **READINGS, by="g")
@@ -157,6 +200,9 @@ def test_the_unit_of_an_exposure():
     assert advice(message(EXPOSURE, **roles)) == roles | {"exposure_unit": "days"}
     assert same_data(load(EXPOSURE, **roles, exposure_unit="d"), in_years)
     assert "exposure of 14,610" in load(EXPOSURE, **roles, exposure_unit="years").source
+    assert advice(message("age_months,pyrs,deaths~0,10,1~1,20,4~2,10,3")) == {
+        "exposure_unit": "years"
+    }
     bare = EXPOSURE.replace("age_years", "age")
     assert call_in(message(bare, **roles, exposure_unit="days"))["unit"] == "UNIT"
     assert intervals(load(bare, **roles, exposure_unit="days", unit="years")) == intervals(in_years)
@@ -173,14 +219,22 @@ REGISTER = (
 @pytest.mark.parametrize(
     "end",
     ["2099-12-31", "9999-12-31", "2100-01-01", "4712-12-31", "9999-12-31 23:59:59", "99991231"]
-    + ["1900-01-01", "1970-01-01", "0000-00-00", "2050-01-01", "2024-12-31"],
+    + [
+        "1900-01-01",
+        "1970-01-01",
+        "0000-00-00",
+        "2050-01-01",
+        "2079-06-06",
+        "31/12/9999",
+        "99999999",
+    ],
 )
 def test_a_placeholder_is_no_end(end):
     text = REGISTER.format(end)
     assert advice(message(text)) == {"as_of": "2020-12-21"}
     data = load(text, as_of="2020-12-31")
     assert data.time.tolist() == [10, 10, 20, 30, 30] and data.n_censored == 3
-    assert "is taken as no end (3 rows)" in data.source
+    assert "is a placeholder (3 rows)" in data.source
 
 
 @pytest.mark.parametrize("end", [73050, 2958465])
@@ -189,7 +243,24 @@ def test_a_placeholder_among_day_numbers(end):
     assert data.time.tolist() == [30, 60] and data.n_censored == 1
 
 
+def test_placeholders_that_are_few_or_of_several_kinds():
+    text = "start,end~1950-01-01,2020-01-11~2020-12-01,2049-12-31~2020-12-11,2050-01-01"
+    assert load(text, as_of="2020-12-31").n_censored == 2
+    assert load("built,retired~1990,2001~1995,9999", start=1, end=2, as_of=2020).time.max() == 25
+    assert "like a placeholder" in message(REGISTER.format("2024-12-31"))
+    assert advice(message(REGISTER.format("2024-12-31"))) is None
+
+
 def test_late_dates_that_are_real_are_kept():
+    ended = (
+        "start,end,s~2010-01-01,2010-03-01,F~2010-01-01,2012-01-01,F"
+        + "~2010-01-01,2012-01-01,S" * 2
+    )
+    assert load(ended, as_of="2011-01-01", censor_at_as_of=True).n_failures == 1
+    assert "after the as-of date" in message(REGISTER.format("2024-12-31"), as_of="2021-06-30")
+    assert load("on,off~0,100~0,200~0,400~0,400~0,400", start=1, end=2).n_failures == 5
+    assert load("shipped,returned~2020-01,2020-02" + "~2020-01,2020-12" * 3).n_failures == 4
+    assert load("start,end~2020-01-01,2021-03-04~2020-01-01,2104-05-06").n_failures == 2
     assert load(REGISTER.format("2024-12-31"), as_of="2024-12-31").n_failures == 5
     assert load("start,end~2150-01-01,2150-03-01~2180-01-01,2181-01-01").n_failures == 2
     stopped = "start,end,failed~2020-01-01,2020-02-01,1" + "~2020-01-01,2023-01-01,0" * 3

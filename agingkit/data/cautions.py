@@ -65,6 +65,7 @@ CAUSES = {
     "strata": Severity.LIMIT,
     "trend": Severity.VETO,
     "uneven visits": Severity.LIMIT,
+    "unseen time": Severity.RIVAL,
     "unused column": Severity.RIVAL,
     "weights": Severity.LIMIT,
     "withdrawals": Severity.LIMIT,

@@ -125,7 +125,7 @@ class Options:
     start: Key | None = _column("the date or meter reading at which each life began")
     end: Key | None = _column("the date or meter reading at which each life ended")
     last_seen: Key | None = _column("the last contact with a unit that has no time or end")
-    panel: Key | None = _column("the unit, where each has many rows up to its failure")
+    panel: Key | None = _column("the name of a unit that is read many times and fails once")
     as_of: Moment | None = _option("DATE", "when the units without an end were still running")
     censor_at_as_of: bool = _option("", "leave out what happened after the as-of date", False)
     strata: Key | None = _column("compare units only within the groups of this column")
@@ -141,7 +141,9 @@ class Options:
     inspected: Key | None = _column("the number inspected once at each age", for_lifetimes=False)
     shipped: Key | None = _column("the number shipped, in a warranty chart", for_lifetimes=False)
 
-    system: Key | None = _column("the machine, where each can fail many times", for_lifetimes=False)
+    system: Key | None = _column(
+        "the name of a machine that can fail many times", for_lifetimes=False
+    )
     date: Key | None = _column("the date of each event, or of each row of a panel")
     gaps: Key | None = _column("the times between a system's failures", for_lifetimes=False)
     since: Moment | None = _option("DATE", "when a log of events begins", for_lifetimes=False)

@@ -112,7 +112,7 @@ class ColumnProfile:
     @cached_property
     def whole(self) -> bool:
         """Whether it holds only whole numbers, from 0."""
-        return self.kind == "number" and all(code.isdecimal() for code in self.codes)
+        return self.kind == "number" and all(code_of(x).isdecimal() for x in self.cells[:200])
 
     @cached_property
     def index(self) -> bool:

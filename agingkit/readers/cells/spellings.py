@@ -28,6 +28,7 @@ _NUMBER = {
     mark: re.compile(rf"(>=?|≥)? ?({digits}) ?(\+)? ?([A-Za-z]+)? ?(\+)?")
     for mark, digits in DIGITS.items()
 }
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _SHORT_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)")
 INFINITE = re.compile(r"(?i)\+?(inf|infinity|infinite|∞)")
 
@@ -44,6 +45,8 @@ def parse_number(text: str, decimal: str = ".") -> tuple[float, bool, str] | Non
     """Return a cell's value, whether it is marked as still running, and its unit or ""."""
     if text.endswith(STORED):
         text, decimal = text[:-1], "."
+    if decimal == "." and _PLAIN.fullmatch(text):  # as most cells are
+        return float(text), False, ""
     text = _tidy(text)
     if match := _NUMBER[decimal].fullmatch(text):
         above, number, plus, word, last_plus = match.groups()

@@ -14,6 +14,7 @@ from ..cells.codes import code_of
 from ..cells.ranges import holds_ranges, joined
 from ..cells.sheet import Indices
 from .clock import read_clock
+from .placeholders import all_nines
 from .reading import AS_OF, STATUS, Form, Records
 from .status import as_typed, found_failed
 from .values import Values
@@ -75,16 +76,6 @@ def _bounds(values: Values) -> tuple[Floats, Floats]:
     return lower, np.where(ends.running, np.inf, ends.values)
 
 
-def _placeholders(values: Values, lower: Floats, upper: Floats) -> Flags:
-    """Mark an upper bound such as 9999 that stands for "no end"."""
-    top = np.max(upper, initial=0, where=np.isfinite(upper))
-    rest = np.nanmax(np.append(lower, upper[upper < top]), initial=0)
-    if f"{top:.0f}".strip("9") or top < 999 or rest > top / 2:
-        return np.zeros(len(upper), dtype=bool)
-    values.notes.append(f"An upper bound of {top:.0f} is taken as no end.")
-    return np.asarray(upper == top)
-
-
 def _decode(values: Values, spans: Flags, unended: Flags) -> Flags:
     """Learn the failure codes from the bounds, and return the rows coded as left-censored."""
     column = values.roles["status"]
@@ -127,7 +118,7 @@ def _read_intervals(values: Values) -> Records:
     """Read a table with the bounds of each failure's age."""
     column = values.roles["upper"]
     lower, upper = _bounds(values)
-    upper = np.where(_placeholders(values, lower, upper), np.inf, upper)
+    upper = np.where(all_nines(values, column, upper, lower), np.inf, upper)
     last = np.where(np.isfinite(upper), upper, lower)
     values.missing(column, np.isnan(last), "age")
     status = 1.0 * np.isfinite(upper)

@@ -40,5 +40,7 @@ def least_in(labels: Indices, values: Floats) -> Floats:
 def of_each_label(column: Column, labels: Indices, values: Floats, what: str) -> Floats:
     """Spread a value that some rows with a label give over all of them."""
     spread = greatest_in(labels, values)
-    refuse_impossible(column, values < spread, f"is not the only {what}.", remedy="Give each one.")
+    refuse_impossible(
+        column, values < spread, f"is not the only {what}.", remedy="Make them agree."
+    )
     return np.where(np.isinf(spread), np.nan, spread)

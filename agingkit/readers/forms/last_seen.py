@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.numerics import Flags, Floats
 from ..cells.sheet import Column
-from .clock import after_as_of, doubt_last_end, read_clock
+from .clock import after_as_of, read_clock
 from .lives import OF_LIFETIMES, RecordLine, lifetimes_from, read_lives
 from .reading import STATUS, Form, Records
 from .values import Values
@@ -31,6 +31,10 @@ def _age_line(values: Values) -> RecordLine:
     ages = values.times(column)
     column.refuse(ages.running, f"has a + mark. Move it to column {contacts}.")
     time, unended = ages.values, np.isnan(ages.values)
+    if not unended.any() and "status" not in values.roles:
+        later = (time == 0) & (values.profiles[contacts].numbers > 0)
+        remedy = "Leave the cell empty for a unit that has not failed."
+        refuse_impossible(column, later, "has a last contact after it.", contacts, remedy=remedy)
     if unended.any():
         time[unended] = values.times(contacts.take(unended)).values
     values.missing(contacts, np.isnan(time), "last contact")
@@ -40,7 +44,6 @@ def _age_line(values: Values) -> RecordLine:
 def _span_line(values: Values) -> RecordLine:
     start, end, contacts = (values.roles[role] for role in ("start", "end", "last_seen"))
     clock = read_clock(values, "start", "end", "last_seen")
-    doubt_last_end(values, clock)
     first, ended = clock.at["start"], ~np.isnan(clock.at["end"])
     clock.at["last_seen"][ended] = np.nan
     values.missing(start, np.isnan(first), "start")

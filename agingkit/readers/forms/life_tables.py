@@ -90,7 +90,8 @@ def _exposure_scale(values: Values) -> float:
     column, stated = values.roles["exposure"], values.options.exposure_unit
     of_ages = values.unit and UNITS.get(values.unit.lower(), values.unit)
     if stated is None:
-        named = unit_in(column.name)
+        person_years = values.profiles[column].words & {"pyears", "pyrs", "pyr", "py"}
+        named = "years" if person_years else unit_in(column.name)
         if named and values.unit and named not in (of_ages, *values.units):
             raise Question(
                 f"The name {column} gives the exposure in {named}, but the ages are in {of_ages}. "

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.display import plural
 from ...core.numerics import Flags, Floats
+from ...data.cautions import Caution
 from ..cells.codes import NOT_FAILED, code_of
 from ..cells.sheet import Indices
 from ..cells.words import BEGUN, ENDED, FAILED, NO, vocabulary
@@ -19,7 +20,8 @@ from .lives import OF_LIFETIMES, Lives, lifetimes_from
 from .reading import STATUS, Form, Records
 from .status import as_typed
 from .values import Values
-from ..questions import refuse_impossible
+from ..options import flags
+from ..questions import Blank, ask_about_cell, refuse_impossible
 
 # %% ../../../nbs/readers/forms/panel.ipynb #46c2850b
 def _moments(values: Values) -> tuple[Floats, Clock]:
@@ -44,39 +46,47 @@ def _units(values: Values) -> Indices:
             refuse_impossible(column, label < greatest_in(unit, label), fact, remedy=remedy)
     return unit
 
-# %% ../../../nbs/readers/forms/panel.ipynb #66c52ec0
+# %% ../../../nbs/readers/forms/panel.ipynb #94b5bbe0
 def _failed_rows(values: Values) -> Flags:
     if (column := values.roles.get("status")) is None:
         values.notes.append("There is no status column, so each unit failed at its last row.")
         return np.ones(values.size, dtype=bool)
     codes = values.profiles[column].codes
-    if values.failure_code is None and codes & (BEGUN | ENDED) and codes - NOT_FAILED <= FAILED:
+    if values.failure_code is None and codes & (BEGUN | ENDED):
+        if unknown := codes - NOT_FAILED - FAILED:
+            text = (
+                f"is not a known status. Add {flags(failure_code='CODE')}, with that of a failure."
+            )
+            ask_about_cell(column, values.marked(unknown), text, failure_code=Blank("CODE"))
         if not codes & FAILED:
             return np.zeros(values.size, dtype=bool)
         values.failure_code = as_typed(column, codes & FAILED)
     return np.asarray(values.status(np.zeros(values.size, dtype=bool), other="Other") == 1)
 
 
+def _first_failures(values: Values, unit: Indices, when: Floats, failed: Flags) -> Floats:
+    """Return when each unit failed, by a status that tells what happened in its row."""
+    status, panel = values.roles["status"], values.roles["panel"]
+    failure = least_in(unit, np.where(failed, when, np.nan))
+    remedy = f"If units are repaired, give {panel} as system; if not, remove such rows."
+    again = ~failed & (when > failure) & ~values.marked(ENDED)
+    refuse_impossible(status, again, "comes after the failure of its unit.", panel, remedy=remedy)
+    at_once = (when == failure) & (when == least_in(unit, when))
+    if 2 * np.sum(at_once & (when < greatest_in(unit, when))) > np.sum(when == failure):
+        fact = "changes within its unit, though most failed units are marked in all their rows."
+        refuse_impossible(status, (when == failure) & ~at_once, fact, remedy="Mark all alike.")
+    if later := int(np.sum(when > failure)):
+        values.notes.append(f"After a unit's first failure, {plural(later, 'row')} went unused.")
+    return failure
+
+
 def _ends(values: Values, unit: Indices, when: Floats, failed: Flags) -> Flags:
     """Mark the row that ends each life. A row that is not used has NaN as its `when`."""
-    last_sound = greatest_in(unit, np.where(failed, np.nan, when))
-    failure = least_in(unit, np.where(failed, when, np.nan))
     end = greatest_in(unit, when)
-    if (np.isfinite(failure) & np.isfinite(last_sound)).any():
-        panel = values.roles["panel"]
-        refuse_impossible(
-            values.roles["status"],
-            ~failed & (when > failure) & ~values.marked(ENDED),
-            "comes after the failure of its unit.",
-            panel,
-            remedy=f"If units are repaired, give {panel} as system; if not, remove such rows.",
-        )
-        end = np.minimum(end, failure)
-        if later := int(np.sum(when > end)):
-            values.notes.append(
-                f"After a unit's first failure, {plural(later, 'row')} went unused."
-            )
-    elif "status" in values.roles and (when > failure).any():
+    fates = np.where(np.isnan(when), np.nan, failed)
+    if (fates < greatest_in(unit, fates)).any():
+        end = np.minimum(end, _first_failures(values, unit, when, failed))
+    elif "status" in values.roles and (failed & (when < end)).any():
         values.notes.append("No unit's status changes, so a failure is in its unit's last row.")
     candidates = np.flatnonzero(when == end)
     candidates = candidates[np.argsort(failed[candidates], kind="stable")][::-1]
@@ -84,20 +94,56 @@ def _ends(values: Values, unit: Indices, when: Floats, failed: Flags) -> Flags:
     ends[candidates[np.unique(unit[candidates], return_index=True)[1]]] = True
     return ends
 
-# %% ../../../nbs/readers/forms/panel.ipynb #3035a43f
+# %% ../../../nbs/readers/forms/panel.ipynb #e216b88c
 _IN_SERVICE = NO | BEGUN | vocabulary("ok running working operating active alive in_service")
+_MISSED_READINGS = 3  # a unit that is not read for so many steps may have left
 
 
-def _still_in_service(values: Values, ends: Flags) -> Flags:
+def _still_in_service(values: Values, unit: Indices, when: Floats, ends: Flags) -> Flags:
     column = values.roles["status"]
-    outlived = {code_of(label) for label in column.take(~ends & values.kept).labels}
-    return ends & values.marked(outlived | _IN_SERVICE)
+    last_code = greatest_in(unit, np.where(ends, column.codes, np.nan))
+    before_end = when < greatest_in(unit, np.where(ends, when, np.nan))
+    left = set(map(code_of, column.take(before_end & (column.codes != last_code)).labels))
+    return ends & values.marked((left | _IN_SERVICE) - ENDED)
+
+
+def _caution_if_lost(values: Values, unit: Indices, when: Floats, running: Flags) -> None:
+    order = np.lexsort((when, unit))
+    steps = np.diff(when[order])[np.diff(unit[order]) == 0]
+    if not (steps > 0).any():
+        return
+    silent = np.nanmax(when) - when > _MISSED_READINGS * np.median(steps[steps > 0])
+    if lost := int(np.sum(running & silent & ~values.marked(BEGUN))):
+        text = (
+            f"The rows of {plural(lost, 'unit')} stop well before the others, yet they count as "
+            "running until the as-of date. If they had left, the failure rate will seem to fall. "
+            "Without that date, each ends at its last row."
+        )
+        values.cautions.append(Caution("unseen time", text))
+
+
+def _run_to_as_of(
+    values: Values, clock: Clock, unit: Indices, when: Floats, ends: Flags, failed: Flags
+) -> Flags:
+    """Mark the last rows of the units that were running on the as-of date."""
+    cut = after_as_of(values, clock, "date", ends & failed, units=ends.astype(float))
+    in_service = _still_in_service(values, unit, when, ends) & ~failed & ~cut
+    _caution_if_lost(values, unit, when, in_service)
+    values.notes.append(f"Units still in service ran until {values.options.as_of}.")
+    return cut | in_service
+
+# %% ../../../nbs/readers/forms/panel.ipynb #092edb25
+_FEW_UNSEEN = 0.02  # of the failures
 
 
 def _first_moments(values: Values, unit: Indices, when: Floats) -> Floats:
     """Return when each unit was first seen. Rows with an entry are periods, which must adjoin."""
     if (column := values.roles.get("entry")) is None:
-        return least_in(unit, when)
+        first = least_in(unit, when)
+        if "time" in values.roles and not (when > first).any():
+            values.notes.append("No unit's age changes from row to row, so it is the whole life.")
+            return np.zeros(values.size)
+        return first
     entry = values.times(column).values
     values.missing(column, np.isnan(entry), "age at entry")
     refuse_impossible(column, entry > when, "is after the age in its own row.")
@@ -109,41 +155,59 @@ def _first_moments(values: Values, unit: Indices, when: Floats) -> Floats:
     return least_in(unit, entry)
 
 
+def _read_starts(values: Values, clock: Clock, unit: Indices) -> None:
+    """Give each row of a dated panel the start of its unit, where the table has one."""
+    column, dates = values.roles["date"], clock.at["date"]
+    if start := values.roles.get("start"):
+        clock.at["start"] = of_each_label(start, unit, clock.at["start"], "start of its unit")
+        values.missing(start, np.isnan(clock.at["start"]), "start")
+        fact = f"is before its start in column {start}."
+        refuse_impossible(column, dates < clock.at["start"], fact, start)
+        return
+    if (begun := values.marked(BEGUN)).any():
+        unknown = greatest_in(unit, begun.astype(float)) == 0
+        values.missing(values.roles["status"], unknown, "start in any row of its unit")
+    clock.at["start"] = np.where(np.isnan(dates), np.nan, least_in(unit, dates))
+    values.notes.append("Each unit's age is counted from its first row.")
+
+
+def _caution_if_unseen(values: Values, failures: Flags, unseen: Flags) -> None:
+    if (n := int(np.sum(failures & unseen))) > max(1, _FEW_UNSEEN * failures.sum()):
+        text = (
+            f"{plural(n, 'unit')} failed in the first row, with no time at risk, which makes the "
+            "rate seem high at those ages. If all were watched from new, add a row at age 0."
+        )
+        values.cautions.append(Caution("unseen time", text))
+
+# %% ../../../nbs/readers/forms/panel.ipynb #ca1704d4
 def _read(values: Values) -> Records:
     column = values.roles.get("time") or values.roles["date"]
     when, clock = _moments(values)
     values.missing(column, np.isnan(when), "time" if "time" in values.roles else "date")
     unit, failed = _units(values), _failed_rows(values)
-    if start := values.roles.get("start"):
-        clock.at["start"] = of_each_label(start, unit, clock.at["start"], "start of its unit")
-        values.missing(start, np.isnan(clock.at["start"]), "start")
-        fact = f"is before its start in column {start}."
-        refuse_impossible(column, when < clock.at["start"], fact, start)
+    if "date" in values.roles:
+        _read_starts(values, clock, unit)
     first = _first_moments(values, unit, np.where(values.complete(), when, np.nan))
+    lost = failed & ~values.complete() & ("status" in values.roles)
+    values.missing(column, greatest_in(unit, lost.astype(float)) > 0, "time for its failure")
     when = np.where(values.complete(), when, np.nan)
     ends = _ends(values, unit, when, failed)
-    lost_failures = failed & ~values.complete() & ("status" in values.roles)  # for the account
-    lives_in_row = (ends | lost_failures).astype(float)
-    if "start" not in clock.at:
-        clock.at["start"] = np.where(np.isnan(when), np.nan, first)
-        values.notes.append("Each unit's age is counted from its first row.")
+    _caution_if_unseen(values, ends & failed, when == first)
 
     if "date" in values.roles and "status" in values.roles:
-        only_begun = ends & ~failed & values.marked(BEGUN)
+        only_begun = ends & values.marked(BEGUN) & ~failed
         ask_for_as_of(values, clock, values.roles["status"], only_begun, "is its unit's last row.")
     if values.options.as_of is not None:
-        running = after_as_of(values, clock, "date", ends & failed, units=lives_in_row)
+        running = _run_to_as_of(values, clock, unit, when, ends, failed)
         unseen = np.isfinite(first) & (first > clock.deadline)
         values.leave_out(unseen, "of units first read after the as-of date")
-        running |= _still_in_service(values, ends) & ~failed
         when, failed = np.where(running, np.maximum(clock.as_of, first), when), failed & ~running
-        values.notes.append(f"Units still in service ran until {values.options.as_of}.")
 
     age, entry = ((at - clock.at["start"]) / clock.ticks_per_unit for at in (when, first))
-    lives = Lives(
-        age[None], failed[None].astype(float), lives_in_row[None], np.where(ends, entry, 0.0)
+    status, count = failed.astype(float), (ends | lost).astype(float)
+    return lifetimes_from(
+        values, Lives(age[None], status[None], count[None], np.where(ends, entry, 0))
     )
-    return lifetimes_from(values, lives)
 
 
 PANEL = Form(

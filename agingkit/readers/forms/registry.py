@@ -82,5 +82,8 @@ def reading_of(named: NamedColumns) -> Reading:
     if not lacking:
         raise OptionError("Inspections need their bounds: give lower and upper, with any start.")
     blanks = {name: Blank(OPTIONS[name].metavar) for name in OPTIONS if name in lacking[0]}
-    lines = [f"Add {flags(**blanks)}.", *glimpses([named.profiles[x] for x in named.unused()])]
+    lines = [
+        f"What was given is not enough. Add {flags(**blanks)}.",
+        *glimpses([named.profiles[x] for x in named.unused()]),
+    ]
     raise Question("\n".join(lines), **blanks)

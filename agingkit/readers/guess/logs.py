@@ -207,9 +207,10 @@ def _is_log(draft: Draft, dates: list[ColumnProfile], system: ColumnProfile | No
 def find_log(draft: Draft) -> bool:
     """Give the roles of a log of dated events, if this is one."""
     if not draft.has("date"):
-        dates = [x for x in draft.free() if x.dated and "origin" not in x.hints]
         spans = draft.has("start", "end") and not draft.kind
-        if not dates or spans or draft.has("time", "failures", "gaps", "entry"):
+        if spans or draft.has("time", "failures", "gaps", "entry"):
+            return False
+        if not (dates := [x for x in draft.free() if x.dated and "origin" not in x.hints]):
             return False
         if (system := _system_of(draft)) and len(dates) > 1:
             dates = [date for date in dates if not _fixed(date, system)]

@@ -18,7 +18,7 @@ from .last_contact import check_last_contact
 from .leftovers import check_leftovers, check_tallies, find_count
 from .logs import check_span, find_log
 from .months import find_months
-from .repeats import find_repeats
+from .repeats import check_panel_columns, find_repeats
 from .second_time import check_second_time
 from .sizes import find_chart, find_life_table
 from .status import check_no_status, find_status, statuses
@@ -75,7 +75,9 @@ def _find_units(draft: Draft) -> bool:
         find_times(draft)
     if not draft.has("failures"):
         find_status(draft)
-    if not draft.has("panel"):
+    if draft.has("panel"):
+        check_panel_columns(draft)
+    else:
         find_count(draft)
     if find_marks(draft) or (draft.has("time") and np.isnan(draft.roles["time"].numbers).all()):
         return True  # of ages that are no numbers, the form will say what is wrong

@@ -70,10 +70,7 @@ def _candidates(draft: Draft) -> list[ColumnProfile]:
 
 def find_status(draft: Draft) -> None:
     """Find the column that says which rows are failures, if there is one."""
-    unneeded = draft.has("last_seen") and draft.failure_code is None
     if draft.has("status") or not (found := _candidates(draft)):
-        return
-    if unneeded and not found[0].holds_status_words:
         return
     if len(found) > 1 or (draft.careful and not _belongs(draft, found[0])):
         raise ask_for_status(draft, found)

@@ -31,7 +31,8 @@ def ask_about_dates(draft: Draft, dates: list[ColumnProfile], *, as_log: bool) -
     lines = [
         f"What do the dates mean? For a log with a row for each failure, add {flags(**log)}; "
         f"without a system, all rows are of one. A life needs a start and an end, "
-        f"{flags(**lives)}, or its age, {flags(time=COLUMN)}.",
+        f"{flags(**lives)}, or its age, {flags(time=COLUMN)}. If one life has many rows, name its "
+        f"unit too: {flags(panel=COLUMN)}.",
         *glimpses(list(dict.fromkeys(dates + repeating_labels(draft) + draft.free("timed")))),
     ]
     return Question("\n".join(lines), **(log if as_log else lives))
@@ -152,7 +153,9 @@ def find_times(draft: Draft) -> None:
     """Find the times: two columns of dates, failures beside suspensions, or one column."""
     contact = draft.roles.get("last_seen")
     if draft.has("panel") and not draft.has("time") and not draft.free("time", kind="number"):
-        draft.choose("date", draft.free(kind="date"))
+        draft.choose(
+            "date", [x for x in draft.free() if (x.dated or x.years) and "origin" not in x.hints]
+        )
     if draft.has("date"):
         return None
     if draft.given("start", "end", "as_of") or (contact and contact.dated):
