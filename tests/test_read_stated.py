@@ -35,6 +35,8 @@ DATES = "s,a,b~2020-01-01,2020-01-11,~2020-01-01,,2020-01-21~2020-01-01,2020-01-
         ("a,b~10,-1~[Not Applicable],20~30,[Not Available]", AGES),
         ("a,b,c~10,,Dead~,20,Alive~30,5,Dead", AGES | {"status": "c"}),
         ("a,b,c~10,,x~20,25,y~30,5,x", AGES | {"status": "c", "failure_code": "x"}),
+        ("a,b~10,4~9999,20~30,5", AGES),
+        ("a,b,c~10,4,F~0,20,S~30,5,F", AGES | {"status": "c"}),
         (DATES, SPANS),
         (DATES.replace(",,", ",9999-12-31,"), SPANS),
         (DATES, SPANS | {"as_of": "2021-01-01"}),
@@ -151,6 +153,17 @@ def test_a_unit_that_left_does_not_run_on(last):
     assert data.time.tolist() == [31, 31]
 
 
+def test_what_codes_of_any_name_do_to_survivors():
+    rows = [f"{unit},2020-01-01,I" for unit in "ABCDEGH"] + ["A,2020-01-11,F"]
+    rows += [f"{unit},2020-01-21,X" for unit in "BCDEG"] + ["B,2020-01-26,I2"]
+    text, roles = (
+        "~".join(["u,d,e", *rows]),
+        {"panel": 1, "date": 2, "status": 3, "failure_code": "F"},
+    )
+    assert advice(message(text, **roles))["as_of"] == "2020-01-26"
+    assert load(text, **roles, as_of="2020-01-31").time.tolist() == [10, 20, 20, 20, 20, 25, 30]
+
+
 def test_time_that_nobody_saw_gets_a_caution():
     rows = [
         f"{unit},2020-01-{day:02},0"
@@ -248,6 +261,8 @@ def test_placeholders_that_are_few_or_of_several_kinds():
     assert load(text, as_of="2020-12-31").n_censored == 2
     assert load("built,retired~1990,2001~1995,9999", start=1, end=2, as_of=2020).time.max() == 25
     assert "like a placeholder" in message(REGISTER.format("2024-12-31"))
+    assert "like a placeholder" in message(REGISTER.format("2024-12-31"), as_of="2025-06-01")
+    assert "like a placeholder" in message("start,end~2020-01-01,2021-03-04~2020-01-01,2222-02-22")
     assert advice(message(REGISTER.format("2024-12-31"))) is None
 
 
@@ -260,7 +275,12 @@ def test_late_dates_that_are_real_are_kept():
     assert "after the as-of date" in message(REGISTER.format("2024-12-31"), as_of="2021-06-30")
     assert load("on,off~0,100~0,200~0,400~0,400~0,400", start=1, end=2).n_failures == 5
     assert load("shipped,returned~2020-01,2020-02" + "~2020-01,2020-12" * 3).n_failures == 4
-    assert load("start,end~2020-01-01,2021-03-04~2020-01-01,2104-05-06").n_failures == 2
+    assert (
+        load("start,end~2020-01-01,2021-03-04~2020-01-01,2104-05-06", as_of="2104-05-06").n_failures
+        == 2
+    )
+    assert load("start,end~2017-01-01,2017-02-10 00:00:00.9999").n_failures == 1
+    assert load("on,off,s~0,100,F~0,400,F~0,999,S", start=1, end=2).time.max() == 999
     assert load(REGISTER.format("2024-12-31"), as_of="2024-12-31").n_failures == 5
     assert load("start,end~2150-01-01,2150-03-01~2180-01-01,2181-01-01").n_failures == 2
     stopped = "start,end,failed~2020-01-01,2020-02-01,1" + "~2020-01-01,2023-01-01,0" * 3

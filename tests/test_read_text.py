@@ -238,7 +238,7 @@ REFUSALS = [
     ("start,end~2024-01-05,2024-01-01", {}, "Row 2, column 'end'.*before its start"),
     ("start,end~2024-01-01,2024-01-05~2024-01-01,", {}, "Row 3.*--as-of"),
     ("start,end~2024-01-01,2024-01-05", {"as_of": "2024-01-03"}, "after the as-of"),
-    ("start,end~2024-01-01,9999-12-31", {}, "no end.*--as-of"),
+    ("start,end~2024-01-01,9999-12-31", {}, "placeholder.*--as-of"),
     ("start,end~2024-01-01,2024-02-30", {}, "Row 2.*not a date"),
     ("start,end,days~2024-01-01,2024-01-06,5~2024-01-01,,7", {}, "end of a life"),
     ("date~2024-01-01~2024-01-05", {}, "a start and an end"),

@@ -80,10 +80,11 @@ def _outcome(attempt: Attempt) -> list[str]:
     unit = f", in {values.unit}" if values.unit else ""
     lines = [*attempt.left_out[:5], f"Read {_totals(attempt)}{unit}."]
     if not values.roles.keys() & {"status", "suspensions", "panel", "last_seen"}:
+        lack = "There is no status column" if values.options.guess else "No status was named"
         if kind == "histories":
-            lines.append("There is no status column, so every event counts as a failure.")
+            lines.append(f"{lack}, so every event counts as a failure.")
         elif kind == "lifetimes" and not any(x.observed.extent for x in attempt.groups.values()):
-            lines.append("There is no status column, so every unit counts as a failure.")
+            lines.append(f"{lack}, so every unit counts as a failure.")
     return lines
 
 

@@ -211,12 +211,14 @@ def read_span(values: Values, clock: Clock) -> tuple[Floats, Floats]:
     start, end = values.roles["start"], values.roles["end"]
     first, last = clock.at["start"], clock.at["end"]
     if clock.dated:
-        check_last_end(values, last, first)
+        check_last_end(values, last, first, clock.deadline)
     values.missing(start, np.isnan(first), "start")
     refuse_impossible(end, last < first, f"is before its start in column {start}.", start)
     running = np.isnan(last) & ~np.isnan(first)
     status = values.status(running)
-    ask_for_as_of(values, clock, end, running, "gives no end.")
+    filled = running.any() and any(map(str.isdigit, end[int(running.argmax())]))
+    placeholder = "is taken for a placeholder; if it is real, give it as the as-of date."
+    ask_for_as_of(values, clock, end, running, placeholder if filled else "gives no end.")
     if values.options.as_of is None:
         return last, status
     late = after_as_of(values, clock, "end", status == 1)

@@ -118,7 +118,7 @@ def _read_intervals(values: Values) -> Records:
     """Read a table with the bounds of each failure's age."""
     column = values.roles["upper"]
     lower, upper = _bounds(values)
-    upper = np.where(all_nines(values, column, upper, lower), np.inf, upper)
+    upper = np.where(all_nines(values, column, upper, lower, least=999), np.inf, upper)
     last = np.where(np.isfinite(upper), upper, lower)
     values.missing(column, np.isnan(last), "age")
     status = 1.0 * np.isfinite(upper)

@@ -12,6 +12,7 @@ from ...core.numerics import Flags, Floats
 from ..cells.sheet import Column
 from .clock import after_as_of, read_clock
 from .lives import OF_LIFETIMES, RecordLine, lifetimes_from, read_lives
+from .placeholders import all_nines, check_last_end
 from .reading import STATUS, Form, Records
 from .values import Values
 from ..questions import refuse_impossible
@@ -26,24 +27,31 @@ def _status(values: Values, ended: Flags, column: Column) -> Floats:
     return status
 
 
+_SOME_ZEROS = 0.1  # of the rows; so many units do not fail at age 0 and live on
+
+
 def _age_line(values: Values) -> RecordLine:
     column, contacts = values.roles["time"], values.roles["last_seen"]
-    ages = values.times(column)
+    ages, seen = values.times(column), values.profiles[contacts].numbers
     column.refuse(ages.running, f"has a + mark. Move it to column {contacts}.")
-    time, unended = ages.values, np.isnan(ages.values)
-    if not unended.any() and "status" not in values.roles:
-        later = (time == 0) & (values.profiles[contacts].numbers > 0)
+    time = ages.values
+    time[all_nines(values, column, time, seen)] = np.nan
+    status, zeros = _status(values, ~np.isnan(time), column), (time == 0) & (seen > 0)
+    if "status" not in values.roles and zeros.mean() > _SOME_ZEROS:
         remedy = "Leave the cell empty for a unit that has not failed."
-        refuse_impossible(column, later, "has a last contact after it.", contacts, remedy=remedy)
-    if unended.any():
+        refuse_impossible(column, zeros, "has a last contact after it.", contacts, remedy=remedy)
+    if (unended := np.isnan(time) | (zeros & (status == 0))).any():
         time[unended] = values.times(contacts.take(unended)).values
     values.missing(contacts, np.isnan(time), "last contact")
-    return time, _status(values, ~unended, column), np.ones(values.size)
+    return time, status, np.ones(values.size)
 
 
 def _span_line(values: Values) -> RecordLine:
     start, end, contacts = (values.roles[role] for role in ("start", "end", "last_seen"))
     clock = read_clock(values, "start", "end", "last_seen")
+    if clock.dated:
+        readings = np.append(clock.at["start"], clock.at["last_seen"])
+        check_last_end(values, clock.at["end"], readings, clock.deadline)
     first, ended = clock.at["start"], ~np.isnan(clock.at["end"])
     clock.at["last_seen"][ended] = np.nan
     values.missing(start, np.isnan(first), "start")

@@ -6,13 +6,15 @@
 __all__ = ['PANEL']
 
 # %% ../../../nbs/readers/forms/panel.ipynb #b5dd98fa
+from itertools import compress
+
 import numpy as np
 
 from ...core.display import plural
 from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
 from ..cells.codes import NOT_FAILED, code_of
-from ..cells.sheet import Indices
+from ..cells.sheet import Indices, quoted
 from ..cells.words import BEGUN, ENDED, FAILED, NO, vocabulary
 from .clock import Clock, after_as_of, ask_for_as_of, read_clock
 from .labels import greatest_in, least_in, of_each_label
@@ -20,7 +22,7 @@ from .lives import OF_LIFETIMES, Lives, lifetimes_from
 from .reading import STATUS, Form, Records
 from .status import as_typed
 from .values import Values
-from ..options import flags
+from ..options import flags, listing
 from ..questions import Blank, ask_about_cell, refuse_impossible
 
 # %% ../../../nbs/readers/forms/panel.ipynb #46c2850b
@@ -40,7 +42,8 @@ def _units(values: Values) -> Indices:
     unit, _ = values.labels(panel, "unit")
     for role, what in (("by", "group"), ("strata", "stratum")):
         if column := values.roles.get(role):
-            label = np.where(values.complete(), values.labels(column, what)[0], np.nan)
+            numbers, _ = values.labels(column, what)
+            label = np.where(values.complete(), numbers, np.nan)
             fact = f"is not the only {what} of its unit in {panel}."
             remedy = "If they are different units, give each a label of its own."
             refuse_impossible(column, label < greatest_in(unit, label), fact, remedy=remedy)
@@ -94,17 +97,33 @@ def _ends(values: Values, unit: Indices, when: Floats, failed: Flags) -> Flags:
     ends[candidates[np.unique(unit[candidates], return_index=True)[1]]] = True
     return ends
 
-# %% ../../../nbs/readers/forms/panel.ipynb #e216b88c
+# %% ../../../nbs/readers/forms/panel.ipynb #53025a4a
 _IN_SERVICE = NO | BEGUN | vocabulary("ok running working operating active alive in_service")
+_OFTEN_LEFT = 0.3  # rows that lead on to another status, for each that ends a life
 _MISSED_READINGS = 3  # a unit that is not read for so many steps may have left
+
+
+def _first_codes(values: Values, unit: Indices, when: Floats) -> set[str]:
+    """Return the status with which most lives begin, as a set of one."""
+    firsts = values.roles["status"].take(when == least_in(unit, when))
+    return {code_of(firsts.labels[np.bincount(firsts.codes).argmax()])} if firsts.size else set()
 
 
 def _still_in_service(values: Values, unit: Indices, when: Floats, ends: Flags) -> Flags:
     column = values.roles["status"]
     last_code = greatest_in(unit, np.where(ends, column.codes, np.nan))
     before_end = when < greatest_in(unit, np.where(ends, when, np.nan))
-    left = set(map(code_of, column.take(before_end & (column.codes != last_code)).labels))
-    return ends & values.marked((left | _IN_SERVICE) - ENDED)
+    left = np.bincount(column.codes, before_end & (column.codes != last_code))
+    often_left = left > _OFTEN_LEFT * np.bincount(column.codes, ends)
+    codes = set(map(code_of, compress(column.labels, often_left)))
+    return ends & values.marked((codes | _first_codes(values, unit, when) | _IN_SERVICE) - ENDED)
+
+
+def _only_begun(values: Values, unit: Indices, when: Floats) -> Flags:
+    """Mark the rows that say only that a life began: by their word, or by never coming later."""
+    first = values.marked(_first_codes(values, unit, when) - NO)
+    later = when > least_in(unit, when)
+    return values.marked(BEGUN) | (first & bool(later.any() and not (first & later).any()))
 
 
 def _caution_if_lost(values: Values, unit: Indices, when: Floats, running: Flags) -> None:
@@ -113,7 +132,7 @@ def _caution_if_lost(values: Values, unit: Indices, when: Floats, running: Flags
     if not (steps > 0).any():
         return
     silent = np.nanmax(when) - when > _MISSED_READINGS * np.median(steps[steps > 0])
-    if lost := int(np.sum(running & silent & ~values.marked(BEGUN))):
+    if lost := int(np.sum(running & silent & ~_only_begun(values, unit, when))):
         text = (
             f"The rows of {plural(lost, 'unit')} stop well before the others, yet they count as "
             "running until the as-of date. If they had left, the failure rate will seem to fall. "
@@ -129,7 +148,8 @@ def _run_to_as_of(
     cut = after_as_of(values, clock, "date", ends & failed, units=ends.astype(float))
     in_service = _still_in_service(values, unit, when, ends) & ~failed & ~cut
     _caution_if_lost(values, unit, when, in_service)
-    values.notes.append(f"Units still in service ran until {values.options.as_of}.")
+    codes = listing(map(quoted, values.roles["status"].take(in_service).labels)) or "none"
+    values.notes.append(f"Last statuses that run on until {values.options.as_of}: {codes}.")
     return cut | in_service
 
 # %% ../../../nbs/readers/forms/panel.ipynb #092edb25
@@ -195,7 +215,7 @@ def _read(values: Values) -> Records:
     _caution_if_unseen(values, ends & failed, when == first)
 
     if "date" in values.roles and "status" in values.roles:
-        only_begun = ends & values.marked(BEGUN) & ~failed
+        only_begun = ends & _only_begun(values, unit, when) & ~failed
         ask_for_as_of(values, clock, values.roles["status"], only_begun, "is its unit's last row.")
     if values.options.as_of is not None:
         running = _run_to_as_of(values, clock, unit, when, ends, failed)

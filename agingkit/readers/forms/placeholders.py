@@ -22,11 +22,11 @@ from ..questions import ask_about_cell
 # %% ../../../nbs/readers/forms/placeholders.ipynb #07dcf44b
 _YEAR = SECONDS_IN["years"]
 _FAR = parse_date("2099-01-01", "ymd")
-_LONG_BEFORE = 30 * _YEAR
+_DECADE, _LONG_BEFORE = 10 * _YEAR, 30 * _YEAR
 _EARLY = parse_date("1900-01-02", "ymd")  # and before: where databases and spreadsheets count from
 _ZEROS = [parse_date(text, "ymd") for text in ("1970-01-01", "1999-12-31")]  # 31/12/99 is 1999
 _LAST_SMALL_DATE = parse_date("2079-06-06", "ymd")  # of SQL Server
-_NINES = r"^(9999([-/]|12|99)|0000-?00)|[-/.]9999($|\s)"
+_NINES = r"^(9999([-/]|12|99)|0000-?00)|^\w+[-/.]\w+[-/.]9999"
 _SHARED_BY = 3  # rows
 
 
@@ -66,10 +66,10 @@ def without_placeholders(values: Values, ends: Column, starts: Column) -> Column
     """Return a column of dates, with its placeholders emptied."""
     first, last = values.profiles[starts].moments, values.profiles[ends].moments
     rows = ends.containing(_NINES)
-    if (first < _FAR - _LONG_BEFORE).any():
+    if (last >= _FAR).any() and (first < _FAR - _LONG_BEFORE).any():
         rows |= (last >= _FAR) & (_is_round(last) | _is_shared(last))
     rows |= ((last <= _EARLY) | np.isin(last, _ZEROS)) & (last < first)
-    if np.isfinite(first).any():
+    if ends is not starts and np.isfinite(first).any():
         rows |= _still_to_come(values, np.where(rows, np.nan, last), first)
     if not rows.any():
         return ends
@@ -79,25 +79,32 @@ def without_placeholders(values: Values, ends: Column, starts: Column) -> Column
     emptied.name, emptied.row_word, emptied.merged = ends.name, ends.row_word, ends.merged
     return emptied
 
-# %% ../../../nbs/readers/forms/placeholders.ipynb #f6c5b8a2
-def check_last_end(values: Values, ends: Floats, starts: Floats) -> None:
-    """Ask about a shared turn of a year far beyond the other dates, if it would mark failures."""
-    latest = ends == np.nanmax(ends, initial=-np.inf)
-    if latest.sum() < _SHARED_BY or values.options.given().keys() & {"status", "as_of"}:
+# %% ../../../nbs/readers/forms/placeholders.ipynb #aa4f9307
+def check_last_end(values: Values, ends: Floats, starts: Floats, deadline: float) -> None:
+    """Ask about a last end that would mark failures, if it is like a placeholder."""
+    top = np.nanmax(ends, initial=-np.inf)
+    if "status" in values.roles or deadline < top + 86_400:
         return
-    rows, column = _beyond_the_rest(latest & _is_round(ends), ends, starts), values.roles["end"]
+    latest, rest = ends == top, np.nanmax(np.append(ends[ends < top], starts), initial=-np.inf)
+    turn_of_year = (
+        latest.sum() >= _SHARED_BY and _is_round(ends[latest]).all() and top > rest + _YEAR
+    )
+    to_come = top - _DECADE > rest and rest < datetime.datetime.now().timestamp() < top
     remark = (
         "lies far beyond the other dates, like a placeholder. If these units are still running, "
         f"empty the cells or add a status. If they failed then, give it as {flags(as_of='DATE')}."
     )
-    ask_about_cell(column, rows, remark)
+    ask_about_cell(values.roles["end"], latest & (turn_of_year or to_come), remark)
 
 
-def all_nines(values: Values, column: Column, ends: Floats, starts: Floats) -> Flags:
-    """Mark a greatest end such as 9999, which stands for none."""
+def all_nines(
+    values: Values, column: Column, ends: Floats, others: Floats, least: int = 9999
+) -> Flags:
+    """Mark a greatest end such as 9999, which stands for none unless it is the as-of value."""
     top = np.max(ends, initial=0, where=np.isfinite(ends))
-    rest = np.nanmax(np.append(starts, ends[ends < top]), initial=0)
-    if f"{top:.0f}".strip("9") or top < 999 or rest > top / 2:
+    rest = np.nanmax(np.append(others, ends[ends < top]), initial=0)
+    stated = str(values.options.as_of) == f"{top:.0f}"
+    if f"{top:.0f}".strip("9") or top < least or rest > top / 2 or stated:
         return np.zeros(len(ends), dtype=bool)
     _note(values, column, rows := np.asarray(ends == top))
     return rows

@@ -18,6 +18,7 @@ from .status import statuses
 STRONG, WEAK = 6.0, 3.0  # chances of 1 in 400, and 1 in 20
 _ENOUGH_ROWS = 20_000
 _MOST = 0.6  # of the rows, or of a scale
+_SAME_SHARE = 0.05  # two shares that differ by less are one
 NEARLY_ALL = 0.9
 
 
@@ -33,7 +34,7 @@ def tiled(low: Floats, high: Floats) -> bool:
     """Whether the rows are consecutive intervals of age, with up to eight rows for each."""
     low = np.nan_to_num(low)
     closed = np.isfinite(high) & (low < high)
-    if not 3 <= closed.sum() <= _ENOUGH_ROWS:
+    if not 3 <= closed.sum() <= _ENOUGH_ROWS or low.max() < high[closed].min():
         return False
     starts, ends = np.unique([low[closed], high[closed]], axis=1)
     holes = starts[1:] - ends[:-1]
@@ -45,7 +46,9 @@ def _on_one_scale(low: Floats, high: Floats) -> bool:
     """Whether `low` sometimes comes near `high`, and is not just `high` in another unit."""
     known = np.isfinite(low + high) & (high > 0)
     share = low[known] / high[known]
-    return bool(len(share) and share.max() > _MOST and not np.allclose(share, share[0], atol=0.05))
+    return bool(
+        len(share) and share.max() > _MOST and not np.allclose(share, share[0], atol=_SAME_SHARE)
+    )
 
 # %% ../../../nbs/readers/guess/second_time.ipynb #eba9c7de
 _FLAG_AGREES = 0.85  # of the rows
