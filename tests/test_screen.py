@@ -75,7 +75,9 @@ def test_by_opens_with_the_ranking_and_shows_only_the_findings(tmp_path, capsys)
     line = ["diagnose", str(path), "--by", "part", "--tests", "ifr", "--n-resamples", "1999"]
     assert main([*line, "--report", str(report)]) == 0
     text, page = capsys.readouterr().out, report.read_text(encoding="utf-8")
-    assert text.startswith("A change of the rate was found in 2 of 20 groups")
+    columns, ranking = text.split("\n\n")[:2]
+    assert columns == "parts.csv: time = 'hours', by = 'part'; read as lifetimes."
+    assert ranking.startswith("A change of the rate was found in 2 of 20 groups")
     assert text.count("== Group:") == 2 and "18 groups are not shown" in text
     assert page.index("adjusted p") < page.index("Group:")
     assert main([*line, "--json"]) == 0
