@@ -30,7 +30,7 @@ from agingkit.readers.account import (
     questions_message,
     totals,
 )
-from .attempt import Attempt, Attempts, build_groups, settle
+from .attempt import Attempt, Attempts, build_groups
 from .cells.sheet import quoted
 from .formats.source import Source, open_sheet, source_name
 from .formats.tables import find_table
@@ -208,7 +208,7 @@ def _complete_values(attempt: Attempt) -> None:
         what = "strata" if "strata" in values.roles else form
         raise DataError(f"The table has {what}, but a two-sample test needs plain observations.")
     lives = read_lives(values, plain_lines(values))
-    time, failed, count, rows = lives.of(settle(values, lives.failures, lives.suspensions))
+    time, failed, count, rows = lives.of(values.settle(lives.failures, lives.suspensions))
     check_size(count.sum(), MAX_FAILURES, "failures", "Check the counts.")
     for bad, what in ((~failed, "is censored"), (lives.entry[rows] != 0, "has delayed entry")):
         if bad.any():

@@ -64,7 +64,11 @@ class ColumnFinder:
         keys = [getattr(options, role) for role in ROLES]
         return {column for key in keys if key is not None for column in self.matches(key)}
 
-    def listed(self, keys: object) -> set[Column]:
-        """Return the columns that an option lists, as a sequence or with commas between them."""
+    def keys_in(self, keys: object) -> list[str]:
+        """Return the keys that an option lists, as a sequence or with commas between them."""
         items = [[item] if item in self._by_name else item.split(",") for item in several(keys)]
-        return {column for item in items for key in item for column in self.matches(key)}
+        return [key for item in items for key in item]
+
+    def listed(self, keys: object) -> set[Column]:
+        """Return the columns that match any of the keys that an option lists."""
+        return {column for key in self.keys_in(keys) for column in self.matches(key)}

@@ -62,6 +62,10 @@ class DataTable:
             f"give the row of the header, such as {flags(header=3)}."
         )
 
+    def find_each(self, keys: object) -> tuple[Column, ...]:
+        """Return the column for each key that an option lists."""
+        return tuple(map(self.find, self._finder.keys_in(keys)))
+
     def key(self, column: Column) -> Key:
         """Return what a user types to name this column and no other."""
         twins = self._times_named[column.name]

@@ -13,7 +13,7 @@ from ...data.inspections import Inspections
 from ..cells.codes import code_of
 from ..cells.ranges import holds_ranges, joined
 from ..cells.sheet import Indices
-from .clock import read_clock
+from .clock import read_clock, refuse_before_start
 from .placeholders import all_nines
 from .reading import AS_OF, STATUS, Form, Records
 from .status import as_typed, found_failed
@@ -42,16 +42,14 @@ def inspections_from(values: Values, lower: Floats, upper: Floats, status: Float
 # %% ../../../nbs/readers/forms/intervals.ipynb #ed847d6b
 def _dated_bounds(values: Values) -> tuple[Floats, Floats]:
     roles, clock = values.roles, read_clock(values, "start", "lower", "upper")
-    start = clock.at.pop("start")
+    start = clock.at["start"]
     values.missing(roles["start"], np.isnan(start), "start")
-    for role, dates in clock.at.items():
-        fact = f"is before its start in column {roles['start']}."
-        refuse_impossible(roles[role], dates < start, fact, roles["start"])
-        roles[role].refuse(dates > clock.deadline, "is after the as-of date.")
-    lower = clock.at.get("lower", start * np.nan)
-    return (lower - start) / clock.ticks_per_unit, (
-        clock.at["upper"] - start
-    ) / clock.ticks_per_unit
+    for role in ("lower", "upper"):
+        if role in roles:
+            refuse_before_start(values, clock, role)
+            roles[role].refuse(clock.at[role] > clock.deadline, "is after the as-of date.")
+    lower, upper = clock.at.get("lower", start * np.nan), clock.at["upper"]
+    return (lower - start) / clock.ticks_per_unit, (upper - start) / clock.ticks_per_unit
 
 
 def _is_minus_infinity(text: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.numerics import Flags, Floats
 from ..cells.sheet import Column
-from .clock import after_as_of, read_clock
+from .clock import after_as_of, read_clock, refuse_before_start
 from .lives import OF_LIFETIMES, RecordLine, lifetimes_from, read_lives
 from .placeholders import all_nines, check_last_end
 from .reading import STATUS, Form, Records
@@ -55,8 +55,8 @@ def _span_line(values: Values) -> RecordLine:
     first, ended = clock.at["start"], ~np.isnan(clock.at["end"])
     clock.at["last_seen"][ended] = np.nan
     values.missing(start, np.isnan(first), "start")
-    for column, last in ((end, clock.at["end"]), (contacts, clock.at["last_seen"])):
-        refuse_impossible(column, last < first, f"is before its start in column {start}.", start)
+    refuse_before_start(values, clock, "end")
+    refuse_before_start(values, clock, "last_seen")
     status = _status(values, ended, end)
     last = np.where(ended, clock.at["end"], clock.at["last_seen"])
     if values.options.as_of is not None:

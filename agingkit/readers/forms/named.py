@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NamedColumns', 'name_columns']
 
-# %% ../../../nbs/readers/forms/named.ipynb #fe07e133
+# %% ../../../nbs/readers/forms/named.ipynb #c767d7a2
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -14,7 +14,7 @@ from ...core.errors import OptionError
 from ..cells.profiles import ColumnProfile
 from ..cells.sheet import Column
 from ..formats.tables import DataTable
-from ..options import ROLES, Options, several
+from ..options import ROLES, Options
 
 # %% ../../../nbs/readers/forms/named.ipynb #a209bc95
 @dataclass(frozen=True)
@@ -45,10 +45,5 @@ def name_columns(
             if other and {other, role} != {"by", "system"}:
                 raise OptionError(f"Column {column} cannot serve as both {other} and {role}.")
             roles[role] = column
-    names = {column.name for column in table.columns}
-    ignored = [
-        table.find(key)
-        for item in several(options.ignore)
-        for key in ([item] if item in names else item.split(","))
-    ]
-    return NamedColumns(table, options, profiles, MappingProxyType(roles), tuple(ignored))
+    ignored = table.find_each(options.ignore)
+    return NamedColumns(table, options, profiles, MappingProxyType(roles), ignored)

@@ -16,8 +16,14 @@ from ...data.cautions import Caution
 from ..cells.codes import NOT_FAILED, code_of
 from ..cells.sheet import Indices, quoted
 from ..cells.words import BEGUN, ENDED, FAILED, NO, vocabulary
-from .clock import Clock, after_as_of, ask_for_as_of, read_clock
-from .labels import greatest_in, least_in, of_each_label
+from agingkit.readers.forms.clock import (
+    Clock,
+    after_as_of,
+    ask_for_as_of,
+    read_clock,
+    refuse_before_start,
+)
+from .labels import greatest_in, least_in, of_each_label, waits_within
 from .lives import OF_LIFETIMES, Lives, lifetimes_from
 from .reading import STATUS, Form, Records
 from .status import as_typed
@@ -127,11 +133,9 @@ def _only_begun(values: Values, unit: Indices, when: Floats) -> Flags:
 
 
 def _caution_if_lost(values: Values, unit: Indices, when: Floats, running: Flags) -> None:
-    order = np.lexsort((when, unit))
-    steps = np.diff(when[order])[np.diff(unit[order]) == 0]
-    if not (steps > 0).any():
+    if not len(steps := waits_within(unit, when)):
         return
-    silent = np.nanmax(when) - when > _MISSED_READINGS * np.median(steps[steps > 0])
+    silent = np.nanmax(when) - when > _MISSED_READINGS * np.median(steps)
     if lost := int(np.sum(running & silent & ~_only_begun(values, unit, when))):
         text = (
             f"The rows of {plural(lost, 'unit')} stop well before the others, yet they count as "
@@ -177,12 +181,11 @@ def _first_moments(values: Values, unit: Indices, when: Floats) -> Floats:
 
 def _read_starts(values: Values, clock: Clock, unit: Indices) -> None:
     """Give each row of a dated panel the start of its unit, where the table has one."""
-    column, dates = values.roles["date"], clock.at["date"]
+    dates = clock.at["date"]
     if start := values.roles.get("start"):
         clock.at["start"] = of_each_label(start, unit, clock.at["start"], "start of its unit")
         values.missing(start, np.isnan(clock.at["start"]), "start")
-        fact = f"is before its start in column {start}."
-        refuse_impossible(column, dates < clock.at["start"], fact, start)
+        refuse_before_start(values, clock, "date")
         return
     if (begun := values.marked(BEGUN)).any():
         unknown = greatest_in(unit, begun.astype(float)) == 0

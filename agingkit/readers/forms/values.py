@@ -227,8 +227,8 @@ class Values:
         """Leave out the rows that stand for no unit, unless that is for lack of a value."""
         self.leave_out(rows & self.complete(), "with a count of 0")
 
-    def settle(self, failures: Floats, suspensions: Floats) -> None:
-        """Leave out the rows that lack a value if that was allowed; otherwise ask."""
+    def settle(self, failures: Floats, suspensions: Floats) -> Indices:
+        """Leave out the rows that lack a value if that was allowed, or ask. Return the rest."""
         unit = next(iter(self.units), None)
         if self.options.unit and unit and UNITS.get(self.options.unit.lower()) != unit:
             note = f"The file says {unit}; the times were relabelled, not converted."
@@ -242,6 +242,9 @@ class Values:
             self.notes.append(
                 f"Missing values cost {_loss(failures[lacking], suspensions[lacking])}."
             )
+        if not self.kept.any():
+            raise DataError(f"No units are left. Rows skipped: {'; '.join(self.skipped)}.")
+        return np.flatnonzero(self.kept)
 
 # %% ../../../nbs/readers/forms/values.ipynb #ea795ccc
 _FEW_ROWS = 2

@@ -91,16 +91,17 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
         telling = narrow or profile.words <= _COUNTS or _mostly_one(profile)
         return telling and "system" not in profile.hints and not (profile.identifier and unique)
     explained = profile.hints & {"id", "time?", "mode", "status", "group", "system"}
-    small = profile.codes & {"1", "2", "3"} and "0" not in profile.codes and profile.codes != {"1"}
+    small = profile.codes & {"1", "2", "3"} and "0" not in profile.codes
     if explained or not small or unique or not distinct or profile.has_gaps:
         return False
     return narrow or (_mostly_one(profile) and profile.numbers.max() > 2 * len(profile.codes))
 
 
 def _check_quantities(draft: Draft) -> None:
-    others, distinct = _others(draft), _rows_are_distinct(draft)
-    narrow = len(others) <= _NARROW
-    found = [x for x in others if x.whole and x.codes != {"1"}]
+    others = _others(draft)
+    if not (found := [x for x in others if x.whole and x.codes != {"1"}]):
+        return
+    narrow, distinct = len(others) <= _NARROW, _rows_are_distinct(draft)
     if draft.said.table.headed:
         found = [x for x in found if _may_count(x, narrow=narrow, distinct=distinct)]
     elif not narrow:
@@ -125,6 +126,14 @@ def _warn_of_weights(draft: Draft) -> None:
 _SERIES = 50  # rows
 
 
+def _check_series(draft: Draft) -> None:
+    if draft.size <= _SERIES or draft.given("time") or not draft.has("time"):
+        return
+    for date in draft.free(kind="date"):
+        if np.ptp(np.diff(date.moments)) == 0 and np.ptp(date.moments) > 0:
+            raise draft.ask(date, "is evenly spaced, as in readings of a sensor and not in lives")
+
+
 def _check_all_failed(draft: Draft) -> None:
     """Ask about signs of survivors, in a table without a status."""
     for end in draft.free("end", "failures", "suspensions", kind="date"):
@@ -146,13 +155,9 @@ _FEW_FAILURES = 0.05  # of the rows
 
 def _warn_of_few_failures(draft: Draft) -> None:
     status = draft.roles.get("status")
-    by_name = status and "censored" in status.words and draft.failure_code is None
-    if (
-        status
-        and by_name
-        and status.codes == {"0", "1"}
-        and np.mean(status.numbers == 0) < _FEW_FAILURES
-    ):
+    if status is None or "censored" not in status.words or draft.failure_code is not None:
+        return
+    if status.codes == {"0", "1"} and np.mean(status.numbers == 0) < _FEW_FAILURES:
         text = (
             f"By its name, a 1 in {status.glimpse} is no failure, which leaves very few. Some "
             f"programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
@@ -165,9 +170,7 @@ def check_leftovers(draft: Draft) -> None:
     for profile in draft.free(kind="text"):
         if profile.codes <= UNITS.keys() and len({UNITS[code] for code in profile.codes}) > 1:
             raise draft.offer(profile, "looks like a unit that differs between rows", "by")
-    for date in draft.free(kind="date") if draft.size > _SERIES and not draft.given("time") else []:
-        if draft.has("time") and np.ptp(np.diff(date.moments)) == 0 < np.ptp(date.moments):
-            raise draft.ask(date, "is evenly spaced, as in readings of a sensor and not in lives")
+    _check_series(draft)
     check_tallies(draft)
     if not draft.has("status", "failures", "last_seen"):
         _check_all_failed(draft)

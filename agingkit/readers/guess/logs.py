@@ -26,12 +26,13 @@ from agingkit.readers.cells.words import (
     vocabulary,
     words,
 )
-from ..forms.labels import greatest_in
+from ..forms.labels import waits_within
 from ..forms.status import as_typed, matches
 from .draft import Draft
 from agingkit.readers.guess.patterns import (
     LabelledRows,
     find_system,
+    is_fixed,
     label_numbers,
     repeating_labels,
 )
@@ -49,20 +50,12 @@ _NARROW = 1.5  # numbers that name machines differ by a smaller factor than meas
 def _waits(date: ColumnProfile, system: ColumnProfile | None) -> Floats:
     """Return the times from each of a system's events to its next."""
     moments = date.moments[:50_000]
-    label = label_numbers(system, len(moments))[:50_000]
-    order = np.lexsort((moments, label))
-    waits: Floats = np.diff(moments[order])[np.diff(label[order]) == 0]
-    return waits[waits > 0]
+    return waits_within(label_numbers(system, len(moments))[:50_000], moments)
 
 
 def _brief(seconds: Floats, date: ColumnProfile, system: ColumnProfile) -> bool:
     waits, spans = _waits(date, system), seconds[np.isfinite(seconds)]
     return len(spans) > 0 and len(waits) > 3 and bool(np.median(spans) < _BRIEF * np.median(waits))
-
-
-def _fixed(date: ColumnProfile, system: ColumnProfile) -> bool:
-    """Whether each system has only one value of a date."""
-    return not (date.moments < greatest_in(label_numbers(system, 0), date.moments)).any()
 
 
 def _system_of(draft: Draft) -> ColumnProfile | None:
@@ -101,7 +94,7 @@ def check_span(draft: Draft) -> None:
     if _are_repairs(start, end, system := _system_of(draft)):
         fact = f"The spans from {start} to {end} look like repairs, not lives"
         remedy = draft.use(date=start, system=system)
-    elif system and system.column.n_distinct > 2 and _fixed(start, system):
+    elif system and system.column.n_distinct > 2 and is_fixed(start, system):
         if np.bincount(system.column.codes, end.column.missing).max() > 1:
             return
         fact = f"Each {system} has one start and several ends, as if it failed many times"
@@ -165,7 +158,7 @@ def _complete_log(draft: Draft) -> None:
     find_system(draft)
     if system := draft.roles.get("system"):
         for role, hints in (("start", ("origin", "start")), ("end", ("end",))):
-            draft.choose(role, [x for x in draft.free(*hints) if x.dated and _fixed(x, system)])
+            draft.choose(role, [x for x in draft.free(*hints) if x.dated and is_fixed(x, system)])
     _find_event_status(draft)
     if system and not draft.given("system", "kind"):
         _check_panel(draft, draft.roles["date"], system)
@@ -180,7 +173,7 @@ def _hold_lives(draft: Draft, dates: list[ColumnProfile], system: ColumnProfile 
         first, *_, last = sorted(dates, key=lambda x: np.nanmean(np.append(x.moments, 0)))
         return not _are_repairs(first, last, system)
     if starts := [x for x in draft.free("origin", "start") if x is not dates[0] and x.dated]:
-        return not (system and "system" in system.hints and _fixed(starts[0], system))
+        return not (system and "system" in system.hints and is_fixed(starts[0], system))
     no_ends_yet = draft.free("end", "failures", kind="empty") + draft.free("end", kind="text")
     return bool(no_ends_yet) and "start" in dates[0].hints
 
@@ -213,7 +206,7 @@ def find_log(draft: Draft) -> bool:
         if not (dates := [x for x in draft.free() if x.dated and "origin" not in x.hints]):
             return False
         if (system := _system_of(draft)) and len(dates) > 1:
-            dates = [date for date in dates if not _fixed(date, system)]
+            dates = [date for date in dates if not is_fixed(date, system)]
         if not dates or not _is_log(draft, dates, system):
             return False
         draft.choose("date", dates)

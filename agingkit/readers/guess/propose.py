@@ -56,11 +56,13 @@ def _check_single_looks(draft: Draft) -> None:
     time = draft.roles.get("time")
     if time is None or not draft.has("status") or draft.options.rounding == "up":
         return
-    units = draft.roles["count"].numbers if draft.has("count") else np.ones(draft.size)
-    sound = np.nan_to_num(units) * (statuses(draft) == 0)
-    early = 2 * sound[time.numbers < np.nanmax(time.numbers)].sum() > sound.sum()
-    named = "visit" in time.hints and not time.hints & {"lower", "end"}
-    if (draft.kind == "inspections" and early) or (draft.kind is None and named):
+    if draft.kind == "inspections":
+        units = draft.roles["count"].numbers if draft.has("count") else np.ones(draft.size)
+        sound = np.nan_to_num(units) * (statuses(draft) == 0)
+        suspect = 2 * sound[time.numbers < np.nanmax(time.numbers)].sum() > sound.sum()
+    else:
+        suspect = not draft.kind and "visit" in time.hints and not time.hints & {"lower", "end"}
+    if suspect:
         raise Question(
             f"If each unit was inspected only once, at the age in {time}, use "
             f"{draft.use(upper=time)} in place of the time. If all were inspected at each age, add "

@@ -15,13 +15,14 @@ from ...core.numerics import Flags
 from ..cells.codes import NOT_FAILED, code_of
 from ..cells.profiles import ColumnProfile
 from ..cells.words import BEGUN, ENDED, NO, REPAIRED
-from ..forms.labels import greatest_in, least_in
+from ..forms.labels import least_in
 from ..forms.status import as_typed, read_status
 from .draft import Draft
 from agingkit.readers.guess.patterns import (
     MOST_LABELS,
     LabelledRows,
     find_system,
+    is_fixed,
     label_numbers,
     repeating_labels,
 )
@@ -190,12 +191,12 @@ def check_panel_columns(draft: Draft) -> None:
     panel, date = draft.roles["panel"], draft.roles.get("date")
     if date is None and not draft.has("entry") and (start := _start_column(draft, panel)):
         raise draft.offer(start, "takes over from the row before of the same unit", "entry")
-    for other in draft.free(kind="date") if date and not draft.has("start") else []:
-        fixed = not (other.moments < greatest_in(label_numbers(panel, 0), other.moments)).any()
-        if date and fixed and not (other.moments > date.moments).any():
-            raise draft.ask(other, f"is fixed for each unit, and never after {date}", "start")
-    for count in draft.free("count"):
-        raise draft.ask(count, "may count the units in each row, which a panel cannot take")
+    if date and not draft.has("start"):
+        for other in draft.free(kind="date"):
+            if is_fixed(other, panel) and not (other.moments > date.moments).any():
+                raise draft.ask(other, f"is fixed for each unit, and never after {date}", "start")
+    if counts := draft.free("count"):
+        raise draft.ask(counts[0], "may count the units in each row, which a panel cannot take")
 
 
 def find_repeats(draft: Draft) -> bool:
