@@ -40,12 +40,13 @@ class Severity(IntEnum):
 
     LIMIT = auto()  # it is shown, and the answer stands
     RIVAL = auto()  # something other than aging may explain a finding, so advice waits for it
-    VETO = auto()  # no replacement age is advised
+    VETO = auto()  # no advice on maintenance is given
 
 
 CAUSES = {
     "calendar months": Severity.LIMIT,
     "codes": Severity.LIMIT,
+    "covariate": Severity.VETO,
     "extrapolation": Severity.LIMIT,
     "few failures": Severity.LIMIT,
     "gaps": Severity.RIVAL,
@@ -62,11 +63,13 @@ CAUSES = {
     "repeated systems": Severity.RIVAL,
     "rounding": Severity.LIMIT,
     "running totals": Severity.RIVAL,
+    "short window": Severity.VETO,
     "strata": Severity.LIMIT,
     "trend": Severity.VETO,
     "uneven visits": Severity.LIMIT,
     "unseen time": Severity.RIVAL,
     "unused column": Severity.RIVAL,
+    "vintage": Severity.VETO,
     "weights": Severity.LIMIT,
     "withdrawals": Severity.LIMIT,
     "zeros": Severity.LIMIT,

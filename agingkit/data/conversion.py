@@ -67,6 +67,11 @@ def _complete_values(data: Any, name: str, test: str, least: int) -> Floats:
                 f"{test!r} cannot take strata, as in {name}: it compares two whole distributions. "
                 "Compare one stratum at a time, or leave the strata out."
             )
+        if lifetimes.observed.has_covariates:
+            raise DataError(
+                f"{test!r} cannot take covariates, as in {name}: it compares two whole "
+                "distributions. Compare like units, or leave the covariates out."
+            )
         values = np.repeat(lifetimes.time, lifetimes.count)
     else:
         values = as_numbers(data, name)

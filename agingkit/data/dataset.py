@@ -27,6 +27,7 @@ class Observed(ABC):
     """One reading of a data set, as the methods see it."""
 
     unit: str | None = None
+    has_covariates: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -50,13 +51,13 @@ class Observed(ABC):
     def reading_notes(self) -> list[str]:
         """What was assumed of the records, a sentence or two for each matter."""
 
-    def strata_notes(self) -> list[str]:
-        """Whether any strata differ, and what the ages then mean."""
+    def likeness_notes(self) -> list[str]:
+        """How any strata or covariates were allowed for, and what the ages and rates then mean."""
         return []
 
     def assumptions(self) -> list[str]:
         """All that was assumed of the data."""
-        return self.strata_notes() + self.reading_notes()
+        return self.likeness_notes() + self.reading_notes()
 
     @property
     def exact(self) -> bool:

@@ -139,6 +139,10 @@ class Timeline:
             _add_time_before_leaving(spacings, ages, self.suspensions)
         return read_only(spacings)
 
+    def tilts(self, ages: Floats) -> Floats | None:
+        """If the `exposure` rests on fitted effects of covariates, what their errors do to it."""
+        return None
+
 # %% ../../nbs/data/timeline.ipynb #bd8b6226
 def cumulative_hazard(at_risk: Floats) -> Floats:
     """The Kaplan–Meier cumulative hazard just after each failure."""

@@ -9,7 +9,7 @@ __all__ = ['advise', 'replacement_age']
 import math
 from typing import Any
 
-from ..core.errors import DataError
+from ..core.errors import DataError, Refusal
 from ..data.cautions import Severity, any_of
 from ..data.conversion import as_data
 from .advice import Advice, Replacement
@@ -53,6 +53,10 @@ _BY_WEIBULL = "The age comes from the Weibull fit, and the saving from the data 
 _WITHOUT_MODEL = "The age comes from the data alone, without a Weibull fit."
 _TREND = "No replacement age is advised, because the systems have a trend."
 _VETOED = "No replacement age is advised, because of the caution."
+_NOT_WITH_COVARIATES = (
+    "A replacement age cannot take covariates: each kind of unit has its own best age. Ask for "
+    "like units alone, such as each level of a covariate with --by."
+)
 _OUTLIVED = "Units outlived the observation, so the cost of running to failure is unknown."
 
 
@@ -71,6 +75,8 @@ def _notes(
 
 def advise(lives: LifeDataAnalysis, costs: Costs) -> Advice:
     """Whether and when to replace the units of an analysis."""
+    if lives.data.observed.has_covariates:
+        raise Refusal(_NOT_WITH_COVARIATES, "covariates")
     data, verdict, alpha, whole = lives.data, lives.verdict, lives.settings.alpha, lives.pooled
     fit, kept_to = _trusted_fit(whole, verdict), baseline_age(whole.follow_up)
     curve, choice = _cheapest(whole, verdict, fit, costs.ratio)
@@ -130,7 +136,8 @@ def replacement_age(
     ----------
     data : Lifetimes, Inspections or array-like
         The lives of the units, which may have entered late. For repair histories, give
-        `histories.gaps()`; no age is advised if the histories have a trend.
+        `histories.gaps()`; no age is advised if the histories have a trend. Data with covariates
+        are refused.
     planned_cost : float
         The cost of replacing a unit that has not failed.
     failure_cost : float

@@ -145,6 +145,8 @@ def answer_values(answer: Answer, costs: Costs | None = None) -> dict[str, Any]:
         "cautions": jsonable(answer.cautions),
         "rate": analysis.rate and analysis.rate.to_dict(),
         "weibull": analysis.weibull and analysis.weibull.to_dict(),
+        "effects": jsonable(analysis.effects),
+        "reference": jsonable(analysis.reference),
         "between_repairs": answer_values(gaps) if isinstance(gaps, Answer) else None,
         "results": {
             label: {**result.to_dict(), "adjusted_pvalue": battery.adjusted[label]}

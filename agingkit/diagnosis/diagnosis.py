@@ -23,6 +23,7 @@ from ..engine.result import Result
 from ..report.blocks import as_text
 from ..report.files import check_report_path, write_report
 from ..report.html import html_fragment
+from ..verdict.effect import Effect
 from ..verdict.rate import Rate
 from ..verdict.verdict import Interval, checked_settings
 from ..verdict.weibull import WeibullCheck
@@ -87,13 +88,23 @@ class Diagnosis:
 
     @property
     def rate(self) -> Rate | None:
-        """The rate under the verdict's shape, with its band. None for many small strata."""
+        """The rate under the verdict's shape, with its band. None for small or unlike strata."""
         return self._answer.analysis.rate
 
     @property
     def weibull(self) -> WeibullCheck | None:
         """The Weibull fit and its check. None for histories, or if there is no fit."""
         return self._answer.analysis.weibull
+
+    @property
+    def effects(self) -> list[Effect]:
+        """What any covariates do to the rate: records with a `name`, `ratio` and `interval`."""
+        return list(self._answer.analysis.effects)
+
+    @property
+    def reference(self) -> dict[str, Any]:
+        """The covariates of the unit for which the rate and the Weibull scale are given."""
+        return dict(self._answer.analysis.reference)
 
     @property
     def between_repairs(self) -> "Diagnosis | None":

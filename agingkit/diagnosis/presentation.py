@@ -19,7 +19,7 @@ from .answer import Answer
 from .battery import SCAN_TESTS
 from .classes import class_sentences
 from .findings import BatteryWording
-from .glance import glance
+from .glance import EFFECTS_AT_A_GLANCE, glance
 from ..report.blocks import Block, Bullets, Figure, Figures, Lines, Section
 from ..report.html import html_page
 
@@ -37,6 +37,8 @@ def _tests(answer: Answer, title: str) -> list[Block]:
 
 def _details(answer: Answer) -> list[Block]:
     blocks: list[Block] = []
+    if more := answer.analysis.effects[EFFECTS_AT_A_GLANCE:]:
+        blocks.append(Bullets([effect.summary for effect in more]))
     if answer.battery.results:
         blocks += [
             "Tests of a constant rate are two-sided, and the adjustment is Holm's. A large "

@@ -168,7 +168,14 @@ class Membership(Exponentiality):
     imputes_locally = True
 
     def sample(self, spec: TestSpec, observed: ObservedLifeData) -> Sample:
-        if observed.n_strata > 1 and spec.classes[:1] not in (("IFR",), ("DFR",)):
+        monotone = spec.classes[:1] in (("IFR",), ("DFR",))
+        if observed.has_covariates and not monotone:
+            raise Refusal(
+                f"{spec.name!r} cannot take covariates: allowing for them keeps a monotone failure "
+                "rate, but is not known to keep other aging classes. Test like units alone.",
+                "covariates",
+            )
+        if observed.n_strata > 1 and not monotone:
             raise Refusal(
                 f"{spec.name!r} cannot take strata: pooling them keeps a monotone failure rate, "
                 "but is not known to keep other aging classes. Test one stratum at a time.",

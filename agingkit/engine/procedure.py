@@ -33,6 +33,7 @@ from agingkit.data.sample import (
     SimulatedUnits,
     censored_units,
     observe_units,
+    tilts_of,
 )
 from ..data.units import simulated_units
 from .kinds import TEST_KINDS, Exponentiality, KindOfTest, Resampler
@@ -42,7 +43,9 @@ from .spec import TestSpec
 from ..nulls.cache import CACHE
 from ..nulls.deferred import DeferredLaw, Exceeding
 from ..nulls.distribution import NullDistribution
+from ..nulls.families import LimitLaw
 from ..nulls.simulation import SimulatedLaw, as_seed, exponential_samples, simulate, stream
+from ..nulls.tilted import tilted_limit
 
 # %% ../../nbs/engine/procedure.ipynb #3bab2cb0
 METHODS = ("auto", *KNOWN_LAWS, "monte-carlo")
@@ -193,6 +196,8 @@ class Procedure:
     def null(self, design: Design, sample: AnySample | None = None) -> tuple[str, NullDistribution]:
         """The method and the null distribution. A permutation test needs the `sample`."""
         laws = self.plugin.laws(design, self.null_options or self.options, self.alternative)
+        if tilts_of(design) is not None:
+            laws = self._tilted_laws(design, laws)
         method = _automatic(self.spec, design, laws) if self.method == "auto" else self.method
         _check_method(self.spec.name, method, design.n, laws)
         if method != "monte-carlo":
@@ -204,6 +209,20 @@ class Procedure:
         ]
         resampler = self._resampler(design, sample)
         return method, self._simulated(design, resampler, f"use {others[0]}" if others else "")
+
+    def _tilted_laws(
+        self, design: Design, laws: Mapping[str, NullDistribution]
+    ) -> dict[str, NullDistribution]:
+        """What is left of the known `laws` with covariates: in a large sample, a normal limit."""
+        limit, usable = laws.get("asymptotic"), dict[str, NullDistribution]()
+        if isinstance(limit, LimitLaw) and not limit.caveat and design.n > self.spec.simulate_up_to:
+            usable["asymptotic"] = tilted_limit(limit, design, self.statistics)
+        if self.method not in ("auto", "monte-carlo", *usable):
+            raise OptionError(
+                f"The {self.method} method of {self.spec.name!r} does not allow for the error in "
+                "the effects of covariates. Use method='auto'."
+            )
+        return usable
 
     def _resampler(self, design: Design, sample: AnySample | None) -> Resampler:
         usual, line = self.kind.resampler(self.spec, design, sample), censored_units(design)

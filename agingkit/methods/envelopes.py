@@ -59,7 +59,7 @@ _ENVELOPES: dict[str, tuple[Callable[[Floats, Floats, Floats], Floats], str]] = 
 
 # %% ../../nbs/methods/envelopes.ipynb #c6bbec9f
 def _steps(data: LifeData) -> tuple[Floats, Floats]:
-    data.observed.check_testable("a cumulative hazard", 2)
+    data.observed.check_testable("a cumulative hazard", 2, real_ages=data.observed.has_covariates)
     line = data.observed.timeline(local=True)
     if line.entries.total:
         raise DataError("The envelopes need the cumulative hazard from age 0: no delayed entry.")

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from ..core.errors import OptionError, check_integer
 from ..core.numerics import TOLERANCE, Floats, read_only
 from ..core.progress import progress
-from ..data.sample import THIN_ABOVE, Design, Sample, TwoSamples, scaled_sample
+from ..data.sample import THIN_ABOVE, Design, Sample, TwoSamples, scaled_sample, tilts_of
 from .distribution import NullDistribution
 from .sharing import draw_once
 
@@ -39,18 +39,28 @@ def stream(seed: int, *path: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(7, *path))))
 
 
+_STEEPEST = 100  # a logarithm that keeps every product of spacings finite
+
+
 def exponential_samples(design: Design, rng: np.random.Generator, rows: int) -> Sample:
     """A batch of samples with a constant failure rate."""
 
+    tilts = tilts_of(design)
+
     def draw() -> Sample:
         if design.thinned:
-            blocks = rng.standard_gamma(design.sizes, (rows, len(design.sizes)))
-            return scaled_sample(blocks, design)
-        return scaled_sample(rng.standard_exponential((rows, design.n)), design)
+            spacings = rng.standard_gamma(design.sizes, (rows, len(design.sizes)))
+        else:
+            spacings = rng.standard_exponential((rows, design.n))
+        if tilts is not None:
+            logs = np.einsum("ij,jk->ik", rng.standard_normal((rows, len(tilts))), tilts)
+            spacings *= np.exp(np.clip(logs, -_STEEPEST, _STEEPEST, out=logs), out=logs)
+        return scaled_sample(spacings, design)
 
     if len(design.ranks) > THIN_ABOVE:  # too many to keep, and most tests use blocks by then
         return draw()
-    batch = draw_once((design.n, len(design.ranks), rows), rng, draw)
+    alike = (design.n, len(design.ranks)) if tilts is None else design.key
+    batch = draw_once((alike, rows), rng, draw)
     return batch if batch.design.key == design.key else Sample(batch.spacings, design)
 
 

@@ -40,7 +40,8 @@ def plot_ttt(data: Any, *, ax: Axes | None = None, alpha: float = 0.05) -> Axes:
     Parameters
     ----------
     data : Lifetimes, Inspections or array-like
-        The lives of the units. Uncertain ages are imputed, and strata are pooled.
+        The lives of the units. Uncertain ages are imputed, and strata are pooled. With covariates
+        the curve is that of like units, and has no band.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
     alpha : float
@@ -65,8 +66,9 @@ def plot_ttt(data: Any, *, ax: Axes | None = None, alpha: float = 0.05) -> Axes:
     low, high = ttt_band(ranks, sample.n, check_fraction("alpha", alpha))
     low[-1] = high[-1] = 1
     ax = axes(ax)
-    band = f"{100 * (1 - alpha):g}% band"
-    ax.fill_between(shares, np.append(0, low), np.append(0, high), label=band, **BAND)
+    if not observed.has_covariates:  # the band takes no error of their effects into account
+        band = f"{100 * (1 - alpha):g}% band"
+        ax.fill_between(shares, np.append(0, low), np.append(0, high), label=band, **BAND)
     ax.plot([0, 1], [0, 1], label="constant rate", **REFERENCE)
     ax.plot(shares, np.append(0, sample.ttt[ranks - 1]), label="data", **DATA)
     return finish(ax, "TTT plot", "Share of failures", "Share of total time on test")

@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from ..core.numerics import Floats
 from ..core.progress import working
@@ -19,6 +19,7 @@ from ..data.dataset import DataSet, LifeData
 from ..data.timeline import Timeline
 from ..report.blocks import Figure
 from .detectable import detectable_words
+from .effect import Effect
 from .rate import RATE_CAPTION, Rate, plot_rate_band
 from .verdict import Detectable, Settings, Verdict, change_words
 from .weibull import WeibullCheck, WeibullEstimate, weibull_check
@@ -83,6 +84,16 @@ class Analysis(ABC):
     def weibull(self) -> WeibullCheck | None:
         """The Weibull check, if a Weibull distribution can be fitted."""
         return None
+
+    @property
+    def effects(self) -> list[Effect]:
+        """What any covariates do to the rate."""
+        return []
+
+    @property
+    def reference(self) -> dict[str, Any]:
+        """The value of each covariate for the unit whose rate is given."""
+        return {}
 
     @property
     def lives(self) -> "LifeDataAnalysis | None":
@@ -152,8 +163,12 @@ class LifeDataAnalysis(Analysis):
         return self
 
     @property
+    def _subject(self) -> str:
+        return "failure rate"
+
+    @property
     def headline(self) -> str:
-        subject = "failure rate" + " of a typical stratum" * (self.data.observed.n_strata > 1)
+        subject = self._subject
         if self.verdict.shape == "undetected":
             nothing = (
                 f"No rise or fall of the {subject} was detected. "

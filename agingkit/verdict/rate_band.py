@@ -65,19 +65,42 @@ def _normal_scores(sizes: tuple[float, ...], alpha: float, seed: int) -> Floats:
     return np.asarray(np.quantile(np.concatenate(largest), 1 - _SPENT * alpha) + penalty)
 
 
+def _widened(limit: Floats, count: Floats, margin: Floats) -> Floats:
+    """A `limit` for a `count`, with an independent `margin` added on the scale of logarithms."""
+    centre = np.maximum(count, 0.5)
+    with np.errstate(divide="ignore", over="ignore"):
+        distance = np.log(limit / centre)
+        return np.asarray(centre * np.exp(np.sign(distance) * np.hypot(distance, margin)))
+
+
 def mean_rates(
-    failures: Floats, exposure: Floats, alpha: float, seed: int, *, ends_at_failure: Flags
+    failures: Floats,
+    exposure: Floats,
+    alpha: float,
+    seed: int,
+    *,
+    ends_at_failure: Flags,
+    tilts: Floats | None = None,
 ) -> MeanRates:
-    """The intervals for cells with these numbers of `failures` and times at risk."""
+    """The intervals for cells with these numbers of `failures` and times at risk.
+
+    With covariates, the `tilts` of the cells say how unsure those times are.
+    """
     from scipy.special import gammainccinv, gammaincinv, ndtr
 
     start, stop = cell_ranges(len(failures))
-    tail = ndtr(-_normal_scores(tuple(np.maximum(failures, 1.0).tolist()), alpha, seed))
+    sizes = np.maximum(failures, 1.0)
+    scores = _normal_scores(tuple(sizes.tolist()), alpha, seed)
+    tail = ndtr(-scores)
     count = range_sums(failures, start, stop)
     # Differences of a running sum would lose a short time at risk beside a long one.
     at_risk = np.add.reduceat(np.append(exposure, 0), np.column_stack([start, stop]).ravel())[::2]
     least = np.where(count > 0, gammaincinv(count, tail), 0)
     most = gammainccinv(count + ~ends_at_failure[stop - 1], tail)
+    if tilts is not None:
+        errors = np.linalg.norm(range_sums((sizes * tilts).T, start, stop), axis=1)
+        margin = scores * errors / range_sums(sizes, start, stop)
+        least, most = _widened(least, count, margin), _widened(most, count, margin)
     seen = at_risk > 0
     return MeanRates(
         start[seen], stop[seen], least[seen] / at_risk[seen], most[seen] / at_risk[seen]

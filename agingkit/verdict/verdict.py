@@ -75,11 +75,16 @@ def shortest_ranges(starts: Floats, ends: Floats) -> tuple[Interval, ...]:
 # %% ../../nbs/verdict/verdict.ipynb #bddf8ce1
 @dataclass(frozen=True)
 class Verdict:
-    """What was found. `pvalue` is that of a constant rate, against any rise or fall."""
+    """What was found. `pvalue` is that of a constant rate, against any rise or fall.
+
+    If the ranges were widened to the real ages of any stratum, `pooled` has them as they were
+    found, which keeps their order.
+    """
 
     pvalue: float
     rises: tuple[Interval, ...] = ()
     falls: tuple[Interval, ...] = ()
+    pooled: "Verdict | None" = None
 
     @property
     def _turns(self) -> list[str]:
@@ -95,6 +100,8 @@ class Verdict:
     @property
     def shape(self) -> str:
         """The simplest shape that has these rises and falls."""
+        if self.pooled is not None:
+            return self.pooled.shape
         if not (self.rises and self.falls):
             return "increasing" if self.rises else "decreasing" if self.falls else "undetected"
         if len(self._turns) == 2:  # the ranges overlap: go by their middles
@@ -148,7 +155,8 @@ def _where(intervals: tuple[Interval, ...], unit: str | None) -> str:
 
 def change_words(verdict: Verdict, subject: str, unit: str | None) -> str:
     """A sentence on where the `subject` was found to rise and to fall, in order of age."""
-    found = [(verdict.rises, "rises"), (verdict.falls, "falls")]
-    ordered = sorted((np.mean(where), verb, where) for where, verb in found if where)
+    first = verdict.pooled or verdict
+    found = [(first.rises, "rises", verdict.rises), (first.falls, "falls", verdict.falls)]
+    ordered = sorted((np.mean(place), verb, where) for place, verb, where in found if where)
     parts = [f"{verb} {_where(where, unit)}" for _, verb, where in ordered]
     return f"The {subject} {' and '.join(parts)}{_ENDINGS[verdict.shape]}"

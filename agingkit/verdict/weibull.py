@@ -27,7 +27,8 @@ class WeibullCheck(Labelled):
     shape : float
         The fitted shape: above 1 the rate rises, and below 1 it falls.
     scale : float or None
-        The age by which 63% of units fail. None with strata, which each have their own.
+        The age by which 63% of units fail. None with strata, which each have their own. With
+        covariates it is that of the reference unit.
     interval : (float, float)
         The likelihood ratio interval for the shape, with confidence 1 - `alpha`. Its lower limit
         is corrected for few failures.
@@ -71,6 +72,7 @@ class WeibullEstimate:
     pvalue: float
     fit: WeibullFit | None = None
     miss: str = ""
+    reference_scale: float | None = None  # with covariates, which have no one `fit` either
 
     def rejected(self, verdict: Verdict, alpha: float) -> bool:
         """Whether the test failed, or the `verdict` has a turn."""
@@ -126,6 +128,10 @@ def _fit_words(found: WeibullEstimate, verdict: Verdict, data: LifeData, alpha: 
     scale = "a scale for each stratum"
     if found.fit is not None:
         scale = f"scale {age_text(found.fit.scale, data.unit, 3)}"
+    elif found.reference_scale is not None:
+        scale = (
+            f"scale {age_text(found.reference_scale, data.unit, 3)} for the same unit as the rate"
+        )
     if math.isnan(found.pvalue):
         words = [f"A Weibull would have {shape} and {scale}, but the ages are too few to test it."]
     else:
@@ -153,7 +159,7 @@ def weibull_check(
         words = _fit_words(found, verdict, data, alpha)
     return WeibullCheck(
         shape=found.shape,
-        scale=found.fit.scale if found.fit else None,
+        scale=found.fit.scale if found.fit else found.reference_scale,
         interval=found.interval,
         pvalue=found.pvalue,
         fits=found.fits(verdict, alpha),

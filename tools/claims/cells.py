@@ -8,7 +8,8 @@ import numpy as np
 
 import agingkit as ak
 from claims.claims import CLAIMS, Trial
-from claims.designs import DESIGNS, Design
+from claims.designs import DESIGNS
+from claims.drawn import Design
 from claims.truths import TRUTHS, Truth
 
 _USUAL_SETS, _SLOW_SETS = (50, 1600), (25, 800)  # the first data sets of a cell, and the most
@@ -59,7 +60,7 @@ class Tally:
 
 def _judge(trial: Trial, tallies: Iterable[Tally]) -> None:
     for tally in tallies:
-        if trial.drawn.other is None or tally.claim == "direction":
+        if tally.claim in (trial.drawn.only or CLAIMS):
             right = CLAIMS[tally.claim].judge(trial)
             tally.made += right is not None
             tally.wrong += right is not None and not right and not trial.excuses(tally.claim)

@@ -21,7 +21,7 @@ from agingkit.decisions.replacement import advise
 from agingkit.verdict.analysis import Analysis
 from agingkit.verdict.kinds import analyse
 from agingkit.verdict.verdict import Interval, Settings
-from claims.designs import Design, Drawn
+from claims.drawn import Design, Drawn
 from claims.truths import FAILURE_COST, Truth, weibull
 
 _SLACK = 1 + 1e-3  # for the grids on which the truth is worked out
@@ -60,7 +60,9 @@ class Trial:
 
     def _advice(self, failure_cost: float) -> Replacement | None:
         lives = self.analysis.lives
-        if lives is None or lives.data.observed.n_strata > 1 or not lives.verdict.rises:
+        if lives is None or lives.data.observed.n_strata > 1 or lives.effects:
+            return None
+        if not lives.verdict.rises:
             return None
         return advise(lives, Costs(1, failure_cost)).replacement
 
@@ -181,6 +183,15 @@ def weibull_test(trial: Trial) -> bool | None:
     return None if math.isnan(check.pvalue) else check.pvalue > trial.analysis.settings.alpha
 
 
+def effect_interval(trial: Trial) -> bool | None:
+    """The interval of one effect, drawn at random, holds the true ratio."""
+    if trial.drawn.log_ratios is None:
+        return None
+    effects = trial.analysis.effects
+    effect = effects[trial.rng.integers(len(effects))]
+    return effect.interval[0] <= math.exp(trial.drawn.log_ratios[effect.name]) <= effect.interval[1]
+
+
 def advice_pays(trial: Trial) -> bool | None:
     """The advised age loses no more than 2% against running to failure."""
     if trial.advice is None or trial.advice.recommended_age is None:
@@ -233,6 +244,7 @@ CLAIMS = {
     "would find a fall": Claim(would_find_fall, 0.3, of_those_made=True),
     "Weibull interval": Claim(weibull_interval),
     "Weibull test": Claim(weibull_test),
+    "interval of an effect": Claim(effect_interval),
     "advice pays": Claim(advice_pays, 0.05),
     "interval of the age": Claim(age_interval),
     "interval of the saving": Claim(saving_interval),

@@ -5,43 +5,18 @@ observation, and stretches the truth until a set share of the units fail. So eve
 as many failures, and a Weibull shape that "would have been found" can be tried on the same design.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import ArrayLike
 
 import agingkit as ak
 from agingkit.core.numerics import Floats
-from agingkit.data.dataset import DataSet
-from claims import inspections
+from claims import covariates, inspections
+from claims.drawn import Design, Drawn, stopped
 from claims.fleets import Fleet
 from claims.truths import Truth, weibull
-
-
-class Drawn(NamedTuple):
-    """A data set, and the truth at its ages.
-
-    A design that misleads names the causes of the cautions that would fit. If some strata follow
-    an `other` truth, the data have no one rate, and only the direction is judged. A design
-    that adds to the truth gives a `plain` one, on which to try a shape that "would be found".
-    """
-
-    data: DataSet
-    truth: Truth
-    fitting_causes: tuple[str, ...] = ()
-    other: Truth | None = None
-    plain: "Design | None" = None
-
-
-Design = Callable[[Truth, Generator], Drawn]
-
-
-def _stopped(lives: Floats, exits: ArrayLike) -> dict[str, Any]:
-    return {"time": np.minimum(lives, exits), "failed": lives <= np.asarray(exits)}
 
 
 def _watched(
@@ -50,7 +25,7 @@ def _watched(
     starts = 0.0 if entry is None else entry
     truth = truth.failing(failing, exits, starts)
     lives = truth.draw(rng, len(exits), starts)
-    return Drawn(ak.Lifetimes(**_stopped(lives, exits), entry=entry), truth)
+    return Drawn(ak.Lifetimes(**stopped(lives, exits), entry=entry), truth)
 
 
 def complete(truth: Truth, rng: Generator, n: int) -> Drawn:
@@ -84,7 +59,7 @@ def minor_mode(truth: Truth, rng: Generator) -> Drawn:
     minor = truth.failing(0.1, 2.0)
     both = Truth(lambda ages: ages + minor.hazard(ages), 1 if truth.weibull_shape == 1 else None)
     plain = partial(fixed_end, n=100_000, running=float(np.exp(-both.hazard(2.0))))
-    return Drawn(ak.Lifetimes(**_stopped(both.draw(rng, 100_000), 2.0)), both, plain=plain)
+    return Drawn(ak.Lifetimes(**stopped(both.draw(rng, 100_000), 2.0)), both, plain=plain)
 
 
 def replaced_by_age(truth: Truth, rng: Generator) -> Drawn:
@@ -102,7 +77,7 @@ def monthly_returns(truth: Truth, rng: Generator) -> Drawn:
     """Cohorts of known age, whose failures are declared to be rounded up to whole months."""
     exits = rng.integers(1, 25, 5000).astype(np.float64)
     truth = truth.failing(0.08, exits)
-    given = _stopped(np.ceil(truth.draw(rng, 5000)), exits)
+    given = stopped(np.ceil(truth.draw(rng, 5000)), exits)
     return Drawn(ak.Lifetimes(**given, resolution=1, rounding="up", exact_suspensions=True), truth)
 
 
@@ -122,7 +97,7 @@ def strata(truth: Truth, rng: Generator, count: int, size: int) -> Drawn:
     scales, exits = np.exp(logs - logs.mean())[labels], rng.uniform(0, 1, len(labels))
     truth = truth.failing(0.7, exits)
     lives = scales * truth.draw(rng, len(labels))
-    return Drawn(ak.Lifetimes(**_stopped(lives, scales * exits), strata=labels), truth)
+    return Drawn(ak.Lifetimes(**stopped(lives, scales * exits), strata=labels), truth)
 
 
 def rounded_strata(truth: Truth, rng: Generator) -> Drawn:
@@ -136,8 +111,19 @@ def vintages(truth: Truth, rng: Generator) -> Drawn:
     """Six strata of like units, which have reached different ages."""
     labels = np.repeat(np.arange(6), 200)
     truth = truth.failing(0.15, (labels + 1) / 6)
-    given = _stopped(truth.draw(rng, len(labels)), (labels + 1) / 6)
-    return Drawn(ak.Lifetimes(**given, strata=labels), truth, ("strata",))
+    given = stopped(truth.draw(rng, len(labels)), (labels + 1) / 6)
+    return Drawn(ak.Lifetimes(**given, strata=labels), truth)
+
+
+def unequal_rates(truth: Truth, rng: Generator) -> Drawn:
+    """Complete strata whose rates are multiples of each other, so that they turn at one age."""
+    labels, levels = np.arange(120) % 3, np.array([0.4, 1, 2.5])
+    lives = truth.age(rng.standard_exponential(len(labels)) / levels[labels])
+    return Drawn(
+        ak.Lifetimes(lives, strata=labels),
+        truth,
+        only=("direction", "ages of a rise", "ages of a fall"),
+    )
 
 
 def two_shapes(truth: Truth, rng: Generator) -> Drawn:
@@ -145,8 +131,8 @@ def two_shapes(truth: Truth, rng: Generator) -> Drawn:
     exits = rng.uniform(0, 1, 200)
     truth, other = truth.failing(0.7, exits), weibull(0.6).failing(0.7, exits)
     lives = np.append(truth.draw(rng, 200), other.draw(rng, 200))
-    data = ak.Lifetimes(**_stopped(lives, np.tile(exits, 2)), strata=np.repeat([0, 1], 200))
-    return Drawn(data, truth, ("mixture",), other)
+    data = ak.Lifetimes(**stopped(lives, np.tile(exits, 2)), strata=np.repeat([0, 1], 200))
+    return Drawn(data, truth, ("mixture",), other, only=("direction",))
 
 
 def inspected(truth: Truth, rng: Generator, way: inspections.Inspect, n: int) -> Drawn:
@@ -215,6 +201,15 @@ DESIGNS: dict[str, Design] = {
     "rounded ages in strata": rounded_strata,
     "strata, unequal follow-up": vintages,
     "strata of two shapes": two_shapes,
+    "strata of unequal rates": unequal_rates,
+    "covariates: one stress": partial(covariates.stressed, n=100, effects=[1.3], failing=0.63),
+    "covariates: three": partial(covariates.stressed, n=200, effects=[0.9] * 3, failing=0.6),
+    "covariates: six": partial(covariates.stressed, n=70, effects=[0.5] * 6, failing=0.6),
+    "covariates: four, complete": partial(covariates.stressed, n=40, effects=[0.3] * 4, failing=1),
+    "covariates: rounded counts": covariates.rounded_counts,
+    "covariates: old ones worse": partial(covariates.register, window=20, ratio=0.97, due=200),
+    "covariates: old ones better": partial(covariates.register, window=20, ratio=1.03, due=140),
+    "covariates: short window": partial(covariates.register, window=6, ratio=0.97, due=140),
     "2 inspections": partial(inspected, way=_common(2), n=300),
     "8 inspections": partial(inspected, way=_common(8), n=100),
     "own visits": partial(inspected, way=inspections.own, n=100),

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from ...core.display import as_frame, plural
 from ...core.errors import OptionError, check_choice
 from ...core.numerics import Floats, read_only
+from ..covariates import Numbers, covariate_columns
 from ..dataset import DataSet, LifeData
 from agingkit.data.grid import (
     DEFAULT_ROUNDING,
@@ -33,12 +34,15 @@ from .census import find_census
 from .heaps import CERTAIN, find_heaping, is_schedule, scheduled
 from .imputation import Recorded
 from .observed import ObservedLifetimes
+from .observed_covariates import ObservedCovariates
 from .observed_strata import ObservedStrata
 from .rows import LifetimeRows, checked_rows
 from ..timeline import Tally
 
 # %% ../../../nbs/data/lifetimes/lifetimes.ipynb #085abaf0
 def _reading_class(rows: LifetimeRows) -> type[ObservedLifetimes]:
+    if rows.covariates:
+        return ObservedCovariates
     stratified = rows.strata is not None and len(rows.strata.names) > 1
     return ObservedStrata if stratified else ObservedLifetimes
 
@@ -108,6 +112,10 @@ class Lifetimes(LifeData):
     labels : mapping of str to array-like, optional
         Other columns of labels, by name. They change no result, but a diagnosis gives a caution
         if the verdict is different within the groups of one.
+    covariates : mapping of str to array-like, or DataFrame, optional
+        Columns of numbers, dates or labels that were known before the units failed, such as their
+        load, installation date or maker. Each is taken to multiply the failure rate by the same
+        factor at every age, and the answer is then that for like units.
 
     Attributes
     ----------
@@ -115,6 +123,8 @@ class Lifetimes(LifeData):
         The rows, in order of age.
     strata : array or None
         The label of each of those rows.
+    covariates : dict of str to array
+        The covariates of those rows.
     unit, source : str or None
         The only attributes that can be set, before any analysis. A new unit converts no age.
 
@@ -147,6 +157,7 @@ class Lifetimes(LifeData):
         source: str | None = None,
         strata: Any = None,
         labels: Mapping[str, Any] | None = None,
+        covariates: Any = None,
     ) -> None:
         check_choice("rounding", rounding, SHARE_BELOW)
         check_choice("nan_policy", nan_policy, ["raise", "omit"])
@@ -161,7 +172,13 @@ class Lifetimes(LifeData):
         columns = {"failed": failed, "censored": censored, "count": count, "entry": entry}
         columns["strata"] = strata
         given, omitted = checked_rows(
-            time, suspensions, columns, labels or {}, unit=unit, nan_policy=nan_policy
+            time,
+            suspensions,
+            columns,
+            labels or {},
+            covariate_columns(covariates),
+            unit=unit,
+            nan_policy=nan_policy,
         )
         rows = given.in_order()
         self.time, self.failed = read_only(rows.time), read_only(rows.failed)
@@ -191,6 +208,14 @@ class Lifetimes(LifeData):
         return None if labels is None else read_only(labels.names[labels.codes])
 
     @property
+    def covariates(self) -> dict[str, NDArray[Any]]:
+        """The value of each covariate in each row."""
+        return {
+            name: read_only(x.as_given() if isinstance(x, Numbers) else x.names[x.codes])
+            for name, x in self.observed.as_given.rows.covariates.items()
+        }
+
+    @property
     def resolution(self) -> float | None:
         """The rounding step in use: 0 if times are taken as exact, None if it is uneven."""
         return (self.observed.as_given if self.observed.stated else self.observed).resolution
@@ -211,8 +236,8 @@ class Lifetimes(LifeData):
         Returns
         -------
         DataFrame
-            The columns `time`, `failed`, `count` and `entry`, and `strata` if there are any. It is
-            of pandas if that is installed, and otherwise of polars.
+            The columns `time`, `failed`, `count` and `entry`, and any `strata` and covariates. It
+            is of pandas if that is installed, and otherwise of polars.
 
         Examples
         --------
@@ -221,13 +246,18 @@ class Lifetimes(LifeData):
         [95.0, 310.0, 720.0]
         """
         columns = {name: getattr(self, name) for name in ("time", "failed", "count", "entry")}
-        strata = self.strata
-        return as_frame(columns if strata is None else {**columns, "strata": strata})
+        if (strata := self.strata) is not None:
+            columns["strata"] = strata
+        for name, values in self.covariates.items():
+            columns[f"{name} (covariate)" if name in columns else name] = values
+        return as_frame(columns)
 
     def __repr__(self) -> str:
         parts = [plural(self.n_failures, "failure"), plural(self.n_censored, "suspension")]
         if self.observed.n_strata > 1:
             parts.append(f"{self.observed.n_strata:,} strata")
+        if covariates := self.observed.rows.covariates:
+            parts.append(plural(len(covariates), "covariate"))
         return f"Lifetimes({', '.join(parts)})"
 
 # %% ../../../nbs/data/lifetimes/lifetimes.ipynb #31bde670

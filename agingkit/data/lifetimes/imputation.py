@@ -47,6 +47,12 @@ class _Intervals:
     def width(self) -> Floats:
         return self.high - self.low
 
+    def labels(self, n_times: int) -> Integers:
+        """A label for each of the times, which only those of one interval share."""
+        labels = -1 - np.arange(n_times)
+        labels[self.rows] = self.owner
+        return labels
+
     def place(self, times: Floats, shares: Floats | float) -> Floats:
         """`times`, with the rounded ones moved to the given share of each interval."""
         moved = (self.low + shares * self.width)[self.owner]
@@ -194,7 +200,9 @@ class Recorded:
         each = rows.count[failed] if rows.count.max() > 1 else None
         failures = read_only(failures if each is None else np.repeat(failures, each))
         if not rows.entry.any():
-            if rows.strata is None:  # otherwise each suspension stays with its row
+            if (
+                rows.strata is None and not rows.covariates
+            ):  # otherwise each suspension stays with its row
                 suspensions = suspensions.merged()
             no_entry = np.zeros(len(failures)), np.zeros(len(suspensions.time))
             return cls(Timeline(failures, suspensions), *no_entry)
@@ -260,13 +268,12 @@ class Recorded:
             span = np.maximum(np.where(last > first, last, 1) - first, 0)
         return Limits(fails, decays, first, span, suspensions)
 
-    def imputed_ages(
-        self, grid: Grid, rounding: str, rng: np.random.Generator, *, local: bool, exact: bool
-    ) -> tuple[Floats, Floats, _Intervals]:
-        """The imputed failures and suspensions in recorded order, and the failures' intervals."""
-        line, limits = self.line, self.limits(grid, rounding, rng, local=local, exact=exact)
-        fails, suspensions = limits.intervals, limits.suspensions
-        failures = limits.draw(limits.decay[fails.owner], rng)
+    def ages_within(
+        self, limits: Limits, decays: Floats, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        """The failures and suspensions in recorded order, given each rounded failure's decay."""
+        line, fails, suspensions = self.line, limits.intervals, limits.suspensions
+        failures = limits.draw(decays, rng)
         if len(failures) < len(line.failures):
             drawn, failures = failures, line.failures.copy()
             failures[fails.rows] = drawn
@@ -275,7 +282,15 @@ class Recorded:
         last_suspension = line.suspensions.time.max(initial=0)
         if last_suspension <= line.failures[-1] * (1 + TOLERANCE):  # it ended at a failure
             suspensions = np.maximum(np.minimum(suspensions, failures.max()), self.suspension_entry)
-        return failures, suspensions, fails
+        return failures, suspensions
+
+    def imputed_ages(
+        self, grid: Grid, rounding: str, rng: np.random.Generator, *, local: bool, exact: bool
+    ) -> tuple[Floats, Floats, _Intervals]:
+        """The imputed failures and suspensions in recorded order, and the failures' intervals."""
+        limits = self.limits(grid, rounding, rng, local=local, exact=exact)
+        fails = limits.intervals
+        return *self.ages_within(limits, limits.decay[fails.owner], rng), fails
 
     def imputed(
         self, grid: Grid, rounding: str, *, local: bool, draw: int = 0, exact: bool = False
@@ -287,9 +302,7 @@ class Recorded:
             failures.sort()  # each stays in its interval, so their labels stay in order
             cells: Any = fails.owner.astype(np.int32)  # half the memory
         else:
-            cells = -1 - np.arange(len(failures))
-            cells[fails.rows] = fails.owner
             order = np.argsort(failures)
-            failures, cells = failures[order], cells[order]
+            failures, cells = failures[order], fails.labels(len(failures))[order]
         suspensions = Tally.of(ages, self.line.suspensions.count)
         return Timeline(read_only(failures), suspensions, self.line.entries, cells)

@@ -6,10 +6,10 @@
 __all__ = ['ObservedLifetimes']
 
 # %% ../../../nbs/data/lifetimes/observed.ipynb #c672efc7
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -42,7 +42,7 @@ class ObservedLifetimes(ObservedLifeData):
     omitted: int
     rows: LifetimeRows
     given: LifetimeRows | None = None
-    """The rows in the caller's order, if that order or their labels could explain a verdict."""
+    """The rows in the caller's order, if that or their further columns could explain a verdict."""
     heaping: Heaping | None = None
     """A coarser step to which some ages seem to have been quoted."""
     census: Census | None = None
@@ -54,7 +54,7 @@ class ObservedLifetimes(ObservedLifeData):
     left_at_visits: bool = False
     """Whether the suspensions were taken as exact because they lie on a schedule."""
     draw: int = 0
-    _imputed: dict[tuple[str, bool, int, bool], Timeline] = field(default_factory=dict)
+    _imputed: dict[Hashable, Any] = field(default_factory=dict)
 
     def read_as(self, **changes: Any) -> "ObservedLifetimes":
         """The same units under other assumptions.
@@ -128,7 +128,7 @@ class ObservedLifetimes(ObservedLifeData):
             self._imputed[key] = self.recorded.imputed(
                 self.grid, self.rounding, local=local, draw=self.draw, exact=self.exact_suspensions
             )
-        return self._imputed[key]
+        return cast(Timeline, self._imputed[key])
 
     @property
     def n_failures(self) -> int:

@@ -25,8 +25,23 @@ from agingkit.data.lifetimes.strata import (
     log_rank_hazards,
     pool,
     rates_differ,
+    real_ages,
 )
 from .strata_imputation import StrataImputation, recorded_events
+
+# %% ../../../nbs/data/lifetimes/observed_strata.ipynb #fbdc750c
+_UNEQUAL_AGES, _UNLIKE_LEVEL = 1.25, 0.01
+
+
+def _shares_pvalue(events: StrataEvents) -> float:
+    """The p-value of one share of failed units for all strata."""
+    from scipy.special import chdtrc
+
+    share = events.n_failures.sum() / events.n_units.sum()
+    if share == 1:
+        return 1.0
+    excess = (events.n_failures - share * events.n_units) ** 2 / events.n_units
+    return float(chdtrc(events.n_strata - 1, excess.sum() / (share * (1 - share))))
 
 # %% ../../../nbs/data/lifetimes/observed_strata.ipynb #baa4853c
 @dataclass(frozen=True, eq=False)
@@ -47,6 +62,11 @@ class ObservedStrata(ObservedLifetimes):
         """The events of all strata, at their recorded ages."""
         return recorded_events(self.rows)
 
+    @cached_property
+    def local_events(self) -> StrataEvents:
+        """The events behind the verdict."""
+        return self.imputed_events(local=True)
+
     def imputed_events(self, *, local: bool) -> StrataEvents:
         """The events, with rounded times imputed at their own stratum's rate."""
         if self.grid is None:
@@ -58,7 +78,7 @@ class ObservedStrata(ObservedLifetimes):
         """The pooled timeline."""
         key = (self.rounding, local and self.grid is not None, self.draw, self.exact_suspensions)
         if key not in self._imputed:
-            events = self.imputed_events(local=local)
+            events = self.local_events if local else self.imputed_events(local=False)
             if not events.informative.any():
                 raise self._too_few("a comparison within strata", 1, 0)
             self._imputed[key] = pool(events)
@@ -84,6 +104,34 @@ class ObservedStrata(ObservedLifetimes):
         ages = np.append(self.first_age, self.timeline(local=True).ages[ranks - 1])
         low, high = self.age_limits(ages)
         return np.maximum(low, ages[0]), np.minimum(high, ages[-1])
+
+    @cached_property
+    def unlike(self) -> bool:
+        """Whether the strata reached different ages, and are seen to differ in more than scale."""
+        events = self.local_events
+        reached = events.age[events.last]
+        if reached.max() <= _UNEQUAL_AGES * reached.min():
+            return False
+        return _shares_pvalue(events) <= _UNLIKE_LEVEL or events.leanings[1] <= _UNLIKE_LEVEL
+
+    @property
+    def has_typical_ages(self) -> bool:
+        """Whether a range of the verdict can be given in the ages of a typical stratum."""
+        return not (self.n_censored or self.rows.entry.any() or self.unlike)
+
+    def in_real_ages(self, start: float, end: float) -> tuple[float, float]:
+        """The real ages, in any stratum, of a range of ages of a typical one."""
+        line = self.timeline(local=True)
+        typical = np.append(line.first_age, line.failures)
+        first = max(int(np.searchsorted(typical, start)) - 1, 0)
+        last = min(int(np.searchsorted(typical, end, "right")), len(typical) - 1)
+        start, end = real_ages(self.local_events, *line.positions[[first, last]])
+        if self.grid is not None:  # out to the next recorded ages, and the ends of their intervals
+            recorded, _ = distinct(self.recorded.line.failures)
+            low, high = self.rounding_limits(recorded)
+            start = float(low[low <= start].max(initial=self.rows.entry.min()))
+            end = float(high[high >= end].min(initial=max(end, self.oldest)))
+        return start, end
 
     def _too_few(self, what: str, least: int, found: int) -> Refusal:
         return Refusal(
@@ -127,7 +175,7 @@ class ObservedStrata(ObservedLifetimes):
     def describe(self) -> str:
         return f"{super().describe()} in {self.n_strata:,} strata"
 
-    def strata_notes(self) -> list[str]:
+    def likeness_notes(self) -> list[str]:
         compared = f"Units were compared only within each of {self.n_strata:,} strata"
         if self.n_uninformative:
             compared += (
@@ -139,10 +187,15 @@ class ObservedStrata(ObservedLifetimes):
             f"{compared}. The strata {differ} in failure rate "
             f"(log-rank test, p = {p_text(self.strata_pvalue)})."
         ]
-        if self.n_uninformative < self.n_strata:
+        if self.n_uninformative == self.n_strata:
+            return notes
+        if not self.has_typical_ages:
+            notes.append("A range of ages is a real one, wide enough to hold for any stratum.")
+        if not self.unlike:
             mean_wait = float(self.timeline(local=True).spacings.mean())
+            what = "Ages and rates" if self.has_typical_ages else "Rates, and their plot,"
             notes.append(
-                "Ages and rates are those of a typical stratum, which has one failure in "
+                f"{what} are those of a typical stratum, which has one failure in "
                 f"{age_text(mean_wait, self.unit, 3)} at risk. In a stratum whose units "
                 "last twice as long, double the ages."
             )

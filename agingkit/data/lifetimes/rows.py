@@ -6,14 +6,16 @@
 __all__ = ['MAX_FAILURES', 'LifetimeRows', 'missing_rows', 'checked_rows']
 
 # %% ../../../nbs/data/lifetimes/rows.ipynb #515b78e5
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ...core.errors import DataError
 from ...core.numerics import Flags, Floats, Integers
+from ..covariates import Covariate, Numbers, as_covariate, is_missing
 from agingkit.data.inputs import (
     as_counts,
     as_indicators,
@@ -26,10 +28,14 @@ from agingkit.data.inputs import (
 )
 from ..labels import Labels, as_labels
 
-# %% ../../../nbs/data/lifetimes/rows.ipynb #56f1bbe6
+# %% ../../../nbs/data/lifetimes/rows.ipynb #5008c71c
 @dataclass(frozen=True)
 class LifetimeRows:
-    """Checked rows. `labels` holds further columns by which the units might be grouped."""
+    """Checked rows.
+
+    `labels` holds further columns by which the units might be grouped, and `candidates` further
+    numbers and dates that might be covariates. Neither changes a result.
+    """
 
     time: Floats
     failed: Flags
@@ -37,13 +43,20 @@ class LifetimeRows:
     entry: Floats
     strata: Labels | None = None
     labels: Mapping[str, Labels] = field(default_factory=dict)
+    covariates: Mapping[str, Covariate] = field(default_factory=dict)
+    candidates: Mapping[str, Numbers] = field(default_factory=dict)
 
     def select(self, rows: Flags | Integers | slice) -> "LifetimeRows":
         """Some of the rows."""
         columns = self.time[rows], self.failed[rows], self.count[rows], self.entry[rows]
         strata = None if self.strata is None else self.strata.select(rows)
-        labels = {name: column.select(rows) for name, column in self.labels.items()}
-        return LifetimeRows(*columns, strata, labels)
+        return LifetimeRows(
+            *columns,
+            strata,
+            {name: column.select(rows) for name, column in self.labels.items()},
+            {name: column.select(rows) for name, column in self.covariates.items()},
+            {name: column.select(rows) for name, column in self.candidates.items()},
+        )
 
     @property
     def single_units(self) -> bool:
@@ -51,18 +64,26 @@ class LifetimeRows:
         return bool(self.count.max() == 1 and not self.entry.any())
 
     def in_order(self) -> "LifetimeRows":
-        """The rows in order of age, without the further labels."""
-        if self.single_units and self.strata is None:
+        """The rows in order of age, without the further columns."""
+        if self.single_units and self.strata is None and not self.covariates:
             packed = self.time.view(np.uint64) << np.uint64(1)
             packed |= ~self.failed
             packed.sort()
             failed = (packed.astype(np.uint8) & 1) == 0
             packed >>= np.uint64(1)
             return LifetimeRows(packed.view(np.float64), failed, self.count, self.entry)
-        keys: list[Any] = [self.entry] if self.entry.any() else []
+        plain, keys = replace(self, labels={}, candidates={}), list[Any]()
+        if self.covariates:
+            order = np.argsort(self.time)
+            if np.diff(self.time[order]).all():  # without ties, the other keys decide nothing
+                return plain.select(order)
+            keys += [
+                x.codes if isinstance(x, Labels) else x.values for x in self.covariates.values()
+            ]
+        keys += [self.entry] if self.entry.any() else []
         keys += [] if self.strata is None else [self.strata.codes]
         order = np.lexsort((*keys, ~self.failed, self.time))
-        return replace(self, labels={}).select(order)
+        return plain.select(order)
 
 # %% ../../../nbs/data/lifetimes/rows.ipynb #298c6568
 def _unpack_scipy(data: Any) -> tuple[Floats, Floats]:
@@ -134,9 +155,7 @@ def _check_totals(time: Floats, failed: Flags, count: Floats | None) -> None:
     check_summable("time", time.max(), units)
 
 
-def _as_rows(
-    columns: dict[str, Floats], strata: Labels | None, labels: dict[str, Labels]
-) -> LifetimeRows:
+def _as_rows(columns: dict[str, Floats]) -> LifetimeRows:
     time, count = columns["time"], columns.get("count")
     if "censored" in columns:
         failed = columns["censored"] == 0
@@ -145,14 +164,18 @@ def _as_rows(
     _check_totals(time, failed, count)
     entry = columns["entry"] if "entry" in columns else np.zeros(len(time))
     whole = np.ones(len(time), dtype=np.int64) if count is None else count.astype(np.int64)
-    return LifetimeRows(time, failed, whole, entry, strata, labels)
+    return LifetimeRows(time, failed, whole, entry)
 
-# %% ../../../nbs/data/lifetimes/rows.ipynb #7243c019
+# %% ../../../nbs/data/lifetimes/rows.ipynb #38adf4c9
+_Column = TypeVar("_Column", bound=Covariate)
+
+
 def checked_rows(
     time: Any,
     suspensions: Any,
     given: dict[str, Any],
     labels: Mapping[str, Any],
+    covariates: Mapping[str, Any],
     *,
     unit: str | None,
     nan_policy: str,
@@ -162,7 +185,9 @@ def checked_rows(
     `given` holds the columns `failed`, `censored`, `count`, `entry` and `strata`, or None for each.
     """
     given = {name: values for name, values in given.items() if values is not None}
-    named = {**given, **{f"labels[{name!r}]": values for name, values in labels.items()}}
+    named = given | {f"covariates[{name!r}]": values for name, values in covariates.items()}
+    masks = [time, suspensions, *named.values()]
+    named |= {f"labels[{name!r}]": values for name, values in labels.items()}
     check_aligned({"time": time, **named})
     if is_censored_data(time) or suspensions is not None:
         if named or (is_censored_data(time) and suspensions is not None):
@@ -175,20 +200,24 @@ def checked_rows(
         numbers = {name: values for name, values in given.items() if name != "strata"}
         columns = _number_columns(time, numbers, unit)
 
-    def labelled(values: Any, name: str) -> Labels:
-        column = as_labels(values, name)
+    def described(name: str, read: Callable[[Any, str], _Column], *, needed: bool) -> _Column:
+        column = read(named[name], name)
         check_length("time", len(columns["time"]), name, column)
+        if needed:
+            columns[name] = np.where(is_missing(column), np.nan, 0.0)
         return column
 
-    others = {name: labelled(values, f"labels[{name!r}]") for name, values in labels.items()}
-    strata = labelled(given["strata"], "strata") if "strata" in given else None
-    if strata is not None:
-        columns["strata"] = np.where(strata.codes < 0, np.nan, 0.0)
+    others = {name: described(f"labels[{name!r}]", as_labels, needed=False) for name in labels}
+    strata = described("strata", as_labels, needed=True) if "strata" in given else None
+    read = partial(as_covariate, unit=unit)
+    adjusted = {name: described(f"covariates[{name!r}]", read, needed=True) for name in covariates}
 
-    omitted = missing_rows(columns, [time, suspensions, *given.values()], nan_policy)
+    omitted = missing_rows(columns, masks, nan_policy)
     kept = ~omitted & (columns["count"] > 0) if "count" in columns else ~omitted
     if not kept.all():
         columns = {name: column[kept] for name, column in columns.items()}
         others = {name: column.select(kept) for name, column in others.items()}
+        adjusted = {name: column.select(kept) for name, column in adjusted.items()}
         strata = None if strata is None else strata.select(kept)
-    return _as_rows(columns, strata, others), int(np.count_nonzero(omitted))
+    rows = replace(_as_rows(columns), strata=strata, labels=others, covariates=adjusted)
+    return rows, int(np.count_nonzero(omitted))

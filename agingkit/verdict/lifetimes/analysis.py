@@ -6,47 +6,90 @@
 __all__ = ['LifetimeAnalysis']
 
 # %% ../../../nbs/verdict/lifetimes/analysis.ipynb #2806a1b7
+import math
 from functools import cached_property, partial
+from typing import Any
 
 from ...data.cautions import Caution
 from ...data.lifetimes import Lifetimes, reobserved, without_strata
+from ...data.lifetimes.observed_covariates import ObservedCovariates
 from ...data.lifetimes.observed_strata import ObservedStrata
 from ...data.timeline import Timeline, survival_steps
 from ...plots.ttt import TTT_CAPTION, plot_ttt
 from ...report.blocks import Figure
 from ..analysis import FollowUp, Hazards, LifeDataAnalysis
+from ..effect import Effect
 from . import plots
 from .cautions import lifetime_cautions
 from .cells import lifetime_hazards
 from .detectable import detectable_shapes
+from .effects import effects_of
 from .rate import lifetime_rate
-from .scan import scan_lifetimes
+from .scan import in_real_ages, scan_lifetimes
 from .weibull import lifetime_weibull
+from .weibull_covariates import covariates_weibull
 from .weibull_strata import strata_weibull
 from ..rate import Rate
 from ..verdict import Detectable, Verdict
 from ..weibull import WeibullEstimate
 
 # %% ../../../nbs/verdict/lifetimes/analysis.ipynb #50690eb7
+_MOST_DRAWS = 10**7  # spacings for one test, which take some tenths of a second
+_LEAST_BEYOND = 10  # null samples beyond the level, so that an adjusted p-value can reach it
 _NEARLY_NONE = 0.05  # a round figure for the share of lives that may outlast the observation
 
 
 class LifetimeAnalysis(LifeDataAnalysis):
-    """The analysis of `Lifetimes`, with or without strata."""
+    """The analysis of `Lifetimes`, with or without strata and covariates."""
 
     data: Lifetimes
 
     @cached_property
-    def verdict(self) -> Verdict:
+    def _scanned(self) -> Verdict:
         return scan_lifetimes(self.data.observed, self.settings)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        observed = self.data.observed
+        if isinstance(observed, ObservedStrata) and self._scanned.shape != "undetected":
+            return in_real_ages(self._scanned, observed)
+        return self._scanned
+
+    @property
+    def _subject(self) -> str:
+        if isinstance(observed := self.data.observed, ObservedStrata):
+            whose = "of a typical stratum" if observed.has_typical_ages else "within strata"
+            return f"failure rate {whose}"
+        return "failure rate" + " of like units" * observed.has_covariates
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        observed = self.data.observed.as_given
+        if not isinstance(observed, ObservedCovariates):
+            return []
+        return effects_of(observed, self.settings.alpha)
+
+    @property
+    def reference(self) -> dict[str, Any]:
+        observed = self._measured.observed
+        return observed.terms.reference if isinstance(observed, ObservedCovariates) else {}
 
     @cached_property
     def detectable(self) -> Detectable | None:
         undetected = self.verdict.shape == "undetected"
         return detectable_shapes(self.data.observed, self.settings) if undetected else None
 
+    @property
+    def test_resamples(self) -> int:
+        """Fewer for many failures with covariates, whose tests have no exact distributions."""
+        given = self.settings
+        if not self.data.observed.has_covariates:
+            return given.n_resamples
+        least = math.ceil(_LEAST_BEYOND / given.alpha) - 1
+        return min(given.n_resamples, max(_MOST_DRAWS // self.data.n_failures, least))
+
     def _find_cautions(self) -> list[Caution]:
-        return lifetime_cautions(self.data, self.verdict, self.settings)
+        return lifetime_cautions(self.data, self._scanned, self.settings)
 
     @cached_property
     def _measured(self) -> Lifetimes:
@@ -54,24 +97,28 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return reobserved(self.data, self.data.observed.without_part_period())
 
     def _estimate_rate(self) -> Rate | None:
-        return lifetime_rate(self._measured, self.verdict, self.settings)
+        return lifetime_rate(self._measured, self._scanned, self.settings)
 
     @cached_property
     def weibull_estimate(self) -> WeibullEstimate | None:
         if isinstance(self._measured.observed, ObservedStrata):
             return strata_weibull(self._measured.observed, self.settings)
+        if isinstance(self._measured.observed, ObservedCovariates):
+            return covariates_weibull(self._measured.observed, self.settings)
         return lifetime_weibull(self._measured, self.settings)
 
     def _data_figures(self) -> list[Figure]:
-        data, figures = self.data, []
-        if self.rate is None:
+        data, observed, figures = self.data, self.data.observed, []
+        unlike = isinstance(observed, ObservedStrata) and observed.unlike
+        if self.rate is None and not unlike:
             draw = partial(plots.plot_grouped_rate, data, self.verdict)
             figures.append(Figure("Failure rate", plots.GROUPED_RATE_CAPTION, draw))
         draw = partial(plots.plot_survival, self._measured, self.weibull)
         figures.append(Figure("Survival", plots.SURVIVAL_CAPTION, draw))
-        ttt = partial(plot_ttt, data, alpha=self.settings.alpha)
-        figures.append(Figure("TTT plot", TTT_CAPTION, lambda ax: ttt(ax=ax)))
-        if data.observed.n_strata == 1:
+        if not observed.has_covariates:
+            ttt = partial(plot_ttt, data, alpha=self.settings.alpha)
+            figures.append(Figure("TTT plot", TTT_CAPTION, lambda ax: ttt(ax=ax)))
+        if observed.n_strata == 1 and not observed.has_covariates:
             draw = partial(plots.plot_residual_life, data)
             figures.append(Figure("Mean residual life", plots.RESIDUAL_LIFE_CAPTION, draw))
         draw = partial(plots.plot_cumulative_hazard, data)

@@ -24,10 +24,12 @@ from ...data.lifetimes.observed import ObservedLifetimes
 from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards, rates_differ
 from .case import Case
+from .covariate_cautions import covariate_cautions
 from .recording_cautions import recording_cautions
 from .scan import scan_lifetimes
 from .signs import fit_cutoff, follows_outcome, order_trend, thin_out
 from .strata_cautions import strata_cautions
+from .unused_cautions import unused_cautions
 from ..verdict import FEW_FAILURES, Settings, Verdict, few_failures_caution
 
 # %% ../../../nbs/verdict/lifetimes/cautions.ipynb #676e690b
@@ -87,7 +89,7 @@ _ORDER_LEVEL = 0.01
 
 def _order(case: Case) -> Iterator[Caution]:
     rows = case.data.observed.given
-    if rows is None or not (rows.failed.all() and rows.single_units):
+    if rows is None or rows.covariates or not (rows.failed.all() and rows.single_units):
         return
     score = order_trend(rows.time, None if rows.strata is None else rows.strata.codes)
     pvalue = math.erfc(abs(score) / math.sqrt(2))
@@ -111,17 +113,21 @@ def _raised_by_reader(data: Lifetimes) -> Caution | None:
 
 
 def _with_survivors(data: Lifetimes, for_each_failure: float) -> Lifetimes:
-    """The data with survivors added at the greatest age, to each stratum in proportion."""
+    """The data with survivors added at the greatest age, in proportion to each kind of unit."""
     rows = data.observed.rows
-    codes = np.zeros(len(rows.time), dtype=np.int64) if rows.strata is None else rows.strata.codes
-    missing = np.ceil(np.bincount(codes, rows.count) * for_each_failure).astype(np.int64)
-    added = np.arange(len(missing))
-    more = LifetimeRows(
-        np.append(rows.time, np.full(len(added), rows.time[-1])),
-        np.append(rows.failed, np.zeros(len(added), dtype=bool)),
-        np.append(rows.count, missing),
-        np.append(rows.entry, np.zeros(len(added))),
-        None if rows.strata is None else replace(rows.strata, codes=np.append(codes, added)),
+    if rows.covariates:  # the survivors copy some of the units
+        wanted = math.ceil(rows.count.sum() * for_each_failure)
+        drawn = np.random.default_rng(0).choice(len(rows.time), wanted, p=rows.count / data.n)
+        models, missing = np.unique(drawn, return_counts=True)
+    else:
+        codes = np.zeros(len(rows.time), np.int64) if rows.strata is None else rows.strata.codes
+        models = np.unique(codes, return_index=True)[1]
+        missing = np.ceil(np.bincount(codes, rows.count) * for_each_failure).astype(np.int64)
+    more = replace(
+        rows.select(np.append(np.arange(len(rows.time)), models)),
+        time=np.append(rows.time, np.full(len(models), rows.time[-1])),
+        failed=np.append(rows.failed, np.zeros(len(models), dtype=bool)),
+        count=np.append(rows.count, missing),
     )
     return with_rows(data, more)
 
@@ -129,7 +135,7 @@ def _with_survivors(data: Lifetimes, for_each_failure: float) -> Lifetimes:
 def _may_be_cut_off(data: Lifetimes) -> Lifetimes:
     """The units as one population, without the strata that clearly ran their course."""
     rows = data.observed.rows
-    if rows.strata is None:
+    if rows.strata is None or rows.covariates:
         return data
     codes, last = rows.strata.codes, np.zeros(len(rows.strata.names))
     np.maximum.at(last, codes, rows.time)
@@ -234,6 +240,8 @@ def lifetime_cautions(data: Lifetimes, verdict: Verdict, settings: Settings) -> 
         _zeros,
         _few_failures,
         strata_cautions,
+        covariate_cautions,
+        unused_cautions,
     )
     further = [caution for check in checks for caution in check(case)]
     carried = list(carried_cautions(data))

@@ -166,7 +166,7 @@ _SMALL_STRATUM = 5  # failures; a round figure
 
 
 def _can_be_simulated(observed: ObservedLifetimes) -> bool:
-    if observed.census is not None:
+    if observed.census is not None or observed.has_covariates:
         return False
     small = observed.n_censored and observed.n_failures < _SMALL_STRATUM * observed.n_strata
     return observed.n_strata == 1 or not (small or observed.rows.entry.any())

@@ -118,7 +118,7 @@ class Calibration:
             start = np.append(scan.start, windows.start)
             stop = np.append(scan.stop, windows.stop)
             found.append(shortest_ranges(low[start[over]], high[stop[over]]))
-        return Verdict(pvalue, *found)
+        return Verdict(pvalue, rises=found[0], falls=found[1])
 
     def shapes(self, batch: Sample, alpha: float) -> list[str]:
         """The shape of each complete sample of a batch."""

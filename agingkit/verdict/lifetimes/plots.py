@@ -17,6 +17,7 @@ from ...core.display import age_text
 from ...core.numerics import Floats
 from ...data.labels import Labels
 from ...data.lifetimes import Lifetimes, with_rows
+from ...data.lifetimes.weighted import WeightedTimeline
 from ...data.timeline import Timeline, cumulative_hazard
 from agingkit.plots.canvas import (
     BAND,
@@ -84,7 +85,7 @@ _MOST_STRATA = 15
 def _drawn_parts(data: Lifetimes) -> Iterator[tuple[Lifetimes, dict[str, Any]]]:
     """The data, or the strata with the most failures, each with the style in which to draw it."""
     if data.observed.n_strata == 1:
-        yield data, {"label": "data", **DATA}
+        yield data, {"label": "reference unit" if data.observed.has_covariates else "data", **DATA}
         return
     rows = data.observed.rows
     strata = cast(Labels, rows.strata)
@@ -103,7 +104,9 @@ def _drawn_parts(data: Lifetimes) -> Iterator[tuple[Lifetimes, dict[str, Any]]]:
 def _steps(data: Lifetimes, hazard_of: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
     """The ages at which a cumulative hazard starts, steps and ends, and its height there."""
     line, points = data.observed.timeline(local=True), drawn_points(data.n_failures)
-    hazard = hazard_of(line.risk_sets)[points]
+    hazard = (line.hazard if isinstance(line, WeightedTimeline) else hazard_of(line.risk_sets))[
+        points
+    ]
     ages = np.concatenate([[data.entry.min()], line.failures[points], line.ages[-1:]])
     return ages, np.concatenate([[0], hazard, hazard[-1:]])
 

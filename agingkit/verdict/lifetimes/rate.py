@@ -12,6 +12,7 @@ import numpy as np
 
 from ...core.numerics import Floats, Integers
 from ...data.lifetimes import Lifetimes
+from ...data.lifetimes.observed_covariates import ObservedCovariates
 from ...data.lifetimes.observed_strata import ObservedStrata
 from .cells import lifetime_cells, pooled_cells
 from ..rate import Rate, rate_from
@@ -41,19 +42,24 @@ def _large_strata(observed: ObservedStrata) -> bool:
 
 
 def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate | None:
-    """The rate of lifetimes under the shape of their `verdict`; None in small strata."""
+    """The rate of lifetimes under the shape of their `verdict`; None in small or unlike strata."""
     stratified, alpha = data.observed.n_strata > 1, settings.alpha
-    if isinstance(data.observed, ObservedStrata) and not _large_strata(data.observed):
+    observed = data.observed
+    if isinstance(observed, ObservedStrata) and (observed.unlike or not _large_strata(observed)):
         return None
     edges, failures, exposure, at_failure = (pooled_cells if stratified else lifetime_cells)(data)
     groups = _groups(failures)
     group_edges = edges[np.searchsorted(groups, np.arange(groups[-1] + 2))]
     counts, times = (np.bincount(groups, each).astype(np.float64) for each in (failures, exposure))
     estimate = shaped_rate(group_edges, counts, times, pieces_of(verdict))[groups]
-    means = mean_rates(failures, exposure, alpha, settings.seed, ends_at_failure=at_failure)
-    blur = data.observed.age_limits if isinstance(data.observed, ObservedStrata) else None
+    tilts = observed.timeline(local=True).tilts(edges[1:])
+    means = mean_rates(
+        failures, exposure, alpha, settings.seed, ends_at_failure=at_failure, tilts=tilts
+    )
+    blur = observed.age_limits if isinstance(observed, ObservedStrata) else None
     rate = rate_from(
         edges, failures, estimate, means, verdict, alpha=alpha, unit=data.unit, blur=blur
     )
-    typical = " That is for a typical stratum." * stratified
-    return replace(rate, summary=rate.summary + typical)
+    if isinstance(observed, ObservedCovariates):
+        return replace(rate, summary=f"{rate.summary} That is for {observed.reference_words}.")
+    return replace(rate, summary=rate.summary + " That is for a typical stratum." * stratified)

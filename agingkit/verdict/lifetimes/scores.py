@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.numerics import TOLERANCE, Floats, Integers, kernel, rank_grid, read_only
-from ...data.sample import Design, Sample, sample_in
+from ...data.sample import Design, Sample, sample_in, tilted
 from ...data.timeline import Timeline
 from ...methods.scan import largest_scores
 
@@ -41,7 +41,7 @@ def scan_design(n: int) -> Design:
 
 def scanned(line: Timeline) -> Sample:
     """The sample that the verdict sees of a timeline."""
-    return sample_in(scan_design(len(line.spacings)), line.spacings, line.cells)
+    return sample_in(tilted(scan_design(len(line.spacings)), line), line.spacings, line.cells)
 
 # %% ../../../nbs/verdict/lifetimes/scores.ipynb #380216d1
 _SHRINK, _SHORTEST = 1.5, 3.5

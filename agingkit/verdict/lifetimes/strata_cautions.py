@@ -18,28 +18,17 @@ from ...data.lifetimes.observed_strata import ObservedStrata
 from ...data.lifetimes.strata import StrataEvents
 from .case import Case
 
-# %% ../../../nbs/verdict/lifetimes/strata_cautions.ipynb #eb938a84
+# %% ../../../nbs/verdict/lifetimes/strata_cautions.ipynb #59043ee3
 _LEVEL, _MOST_JUDGED = 0.01, 3  # each stratum that is judged alone costs a verdict
 
 
 def _lean_both_ways(events: StrataEvents) -> bool:
-    from scipy.special import fdtrc, ndtri
+    from scipy.special import ndtri
 
-    leaning = events.positions[events.informative] - 0.5
-    _, stratum, sizes = np.unique(
-        events.stratum[events.informative], return_inverse=True, return_counts=True
-    )
-    between, within = len(sizes) - 1, len(leaning) - len(sizes)
-    if not (between and within):
-        return False
-    means = np.bincount(stratum, leaning) / sizes
-    noise = max(np.sum((leaning - means[stratum]) ** 2) / within, 1e-300)
-    ratio = sizes @ (means - leaning.mean()) ** 2 / between / noise
-    if fdtrc(between, within, ratio) > _LEVEL:
-        return False
-    scores = means * np.sqrt(12 * sizes)
+    scores, pvalue = events.leanings
     each_way = [np.sum(np.maximum(sign * scores, 0) ** 2) for sign in (1, -1)]
-    return bool(min(each_way) > len(sizes) / 2 - ndtri(_LEVEL) * math.sqrt(5 * len(sizes) / 4))
+    by_chance = len(scores) / 2 - ndtri(_LEVEL) * math.sqrt(5 * len(scores) / 4)
+    return bool(pvalue <= _LEVEL and min(each_way) > by_chance)
 
 
 def _one_has_the_turn(case: Case, observed: ObservedStrata) -> bool:
@@ -57,25 +46,10 @@ _DIFFERENT_SHAPES = (
 )
 
 # %% ../../../nbs/verdict/lifetimes/strata_cautions.ipynb #4405b08f
-_UNEQUAL_AGES = 1.25
-
-
-def _followed_unequally(events: StrataEvents) -> bool:
-    from scipy.special import chdtrc
-
-    share = events.n_failures.sum() / events.n_units.sum()
-    if share == 1:
-        return False
-    excess = (events.n_failures - share * events.n_units) ** 2 / events.n_units
-    shares_differ = chdtrc(events.n_strata - 1, excess.sum() / (share * (1 - share))) <= _LEVEL
-    reached = events.age[events.last]
-    return bool(shares_differ and reached.max() > _UNEQUAL_AGES * reached.min())
-
-
 _UNEQUAL_FOLLOW_UP = (
-    "Some strata were followed much further into their lives than others. That leaves the "
-    "direction of the change as it is, but its ages, its size and the band of the rate can be far "
-    "off. For those, judge the oldest strata alone, with --by."
+    "Some strata were followed much further into their lives than others. The direction of the "
+    "change stands, but its ages are wide, and its size is not given. For those, give the column "
+    "with --covariates in the place of --strata, or judge the oldest strata alone, with --by."
 )
 
 
@@ -84,10 +58,9 @@ def strata_cautions(case: Case) -> Iterator[Caution]:
     observed = case.data.observed
     if not isinstance(observed, ObservedStrata):
         return
-    events = observed.imputed_events(local=True)
     found = case.verdict.shape != "undetected"
     groups = "strata" if observed.histories is None else "parts of these systems"
-    if _lean_both_ways(events) and not _one_has_the_turn(case, observed):
+    if _lean_both_ways(observed.local_events) and not _one_has_the_turn(case, observed):
         yield Caution("mixture", _DIFFERENT_SHAPES.format(groups, case.subject.capitalize()))
-    if found and observed.histories is None and _followed_unequally(events):
+    if found and observed.histories is None and observed.unlike:
         yield Caution("strata", _UNEQUAL_FOLLOW_UP)

@@ -83,7 +83,7 @@ def _pvalue(scores: Floats) -> float:
     return float(np.mean(evidence >= evidence[0]))
 
 
-def misfit_pvalue(cells: Cells, alpha: float, seed: int) -> float:
+def misfit_pvalue(cells: Cells, alpha: float, seed: int, tilts: Floats | None = None) -> float:
     """The p-value of a Weibull fit, from `cells` on its clock; NaN if there are too few."""
     if len(cells.failures) < 3:
         return math.nan
@@ -94,6 +94,9 @@ def misfit_pvalue(cells: Cells, alpha: float, seed: int) -> float:
     for batch in range(min(max(5, math.ceil(0.05 / alpha)), 100)):
         size = (len(failures), _BATCH if batch else _BATCH - 1)
         widths = stream(seed, 2, batch).standard_gamma(failures, size) * mean_wait / at_risk
+        if tilts is not None:  # of each cell, by the errors of the effects of covariates
+            errors = stream(seed, 4, batch).standard_normal((len(tilts), size[1]))
+            widths *= np.exp(np.clip((tilts - tilts.mean(axis=1, keepdims=True)).T @ errors, -9, 9))
         edges = cells.edges[0] + np.vstack([np.zeros(size[1]), np.cumsum(widths, axis=0)])
         scores.append(_scores(edges, failures, at_risk))
         if batch == 0 and (early := _pvalue(np.hstack(scores))) > max(_CLEARLY_LARGE, 2 * alpha):

@@ -89,7 +89,7 @@ def strata_weibull(observed: ObservedStrata, settings: Settings) -> WeibullEstim
     """The tested Weibull shape within the strata, or None if they do not determine one."""
     if _too_coarse(observed):
         return None
-    events = observed.imputed_events(local=True)
+    events = observed.local_events
     score = _Score(events)
     if (best := _root(score)) is None:
         return None
