@@ -2,7 +2,7 @@
 
 import numpy as np
 from claims.cells import trials
-from claims.designs import Drawn
+from claims.drawn import Drawn
 from claims.truths import stepped, weibull
 from scenarios import complete
 

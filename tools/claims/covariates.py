@@ -32,7 +32,7 @@ def _adjusted(data: ak.Lifetimes, truth: Truth, log_ratios: Mapping[str, float])
         for name, value in reference.items()
     )
     truth = replace(truth, level=truth.level * math.exp(log_level))
-    return Drawn(data, truth, ("short window",), log_ratios=log_ratios)
+    return Drawn(data, truth, log_ratios=log_ratios)
 
 
 def stressed(truth: Truth, rng: Generator, n: int, effects: list[float], failing: float) -> Drawn:
@@ -43,9 +43,7 @@ def stressed(truth: Truth, rng: Generator, n: int, effects: list[float], failing
     end = np.quantile(usual, failing) if failing < 1 else np.inf
     given = stopped(_lives(truth, rng, effects @ stresses), end)
     data = ak.Lifetimes(**given, covariates=dict(zip(names, stresses, strict=True)))
-    return _adjusted(data, truth, dict(zip(names, effects, strict=True)))._replace(
-        fitting_causes=()
-    )
+    return _adjusted(data, truth, dict(zip(names, effects, strict=True)))
 
 
 def rounded_counts(truth: Truth, rng: Generator) -> Drawn:
@@ -65,16 +63,17 @@ def rounded_counts(truth: Truth, rng: Generator) -> Drawn:
         rounding="up",
         exact_suspensions=True,
     )
-    return _adjusted(data, truth, {"maker=B": 0.7, "load": 1})._replace(fitting_causes=())
+    return _adjusted(data, truth, {"maker=B": 0.7, "load": 1})
 
 
 def register(truth: Truth, rng: Generator, window: float, ratio: float, due: int) -> Drawn:
-    """Sixty yearly vintages are watched for some years, in which about `due` units fail.
+    """Sixty yearly vintages are watched for the last few years, in which about `due` units fail.
 
     Each vintage fails `ratio` times as often as the one before.
     """
-    entry = rng.integers(0, 60, 1500).astype(np.float64)
-    truth, vintage = truth.failing(due / len(entry), entry + window, entry), 30 - entry
-    given = stopped(_lives(truth, rng, math.log(ratio) * vintage, entry), entry + window)
+    exits = rng.integers(1, 61, 1500).astype(np.float64)
+    entry, vintage = np.maximum(exits - window, 0), 30 - exits
+    truth = truth.failing(due / len(entry), exits, entry)
+    given = stopped(_lives(truth, rng, math.log(ratio) * vintage, entry), exits)
     data = ak.Lifetimes(**given, entry=entry, covariates={"vintage": vintage})
     return _adjusted(data, truth, {"vintage": math.log(ratio)})
