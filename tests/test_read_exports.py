@@ -242,3 +242,30 @@ def test_the_header_stands_below_remarks_that_describe_its_columns():
 def test_a_flag_that_censors_nearly_all_gets_a_caution():
     text = table({"days": np.arange(60) ** 2 + 1, "censored": [0] + [1] * 59})
     assert causes(load(text)) == ["codes"] and causes(load(text, failure_code=0)) == []
+
+
+def _stopped_study():
+    lives = np.random.default_rng(3).exponential(60, 80).round(1) + 1
+    return np.minimum(lives, 90), lives < 90
+
+
+@pytest.mark.parametrize("names", [("Time", "Censored"), ("days", "is_censored")])
+def test_a_flag_whose_failures_pile_up_at_the_end_is_asked_about(names):
+    ages, died = _stopped_study()
+    reversed_ = table(dict(zip(names, (ages, 1 * died), strict=True)))
+    for options in ({}, {"time": names[0], "status": names[1]}):
+        text = message(reversed_, **options)
+        assert "share the longest time" in text and call_in(text)["failure_code"] == "CODE"
+    assert load(reversed_, failure_code=1).n_failures == died.sum()
+    assert load(reversed_, failure_code=0).n_censored == died.sum()
+    assert load(table(dict(zip(names, (ages, 1 - died), strict=True)))).n_failures == died.sum()
+
+
+@pytest.mark.parametrize("step", [0.1, 1, 5])
+@pytest.mark.parametrize("shape", [0.7, 3, 10])
+def test_heavily_censored_lives_are_still_read_by_the_name_of_their_flag(shape, step):
+    rng = np.random.default_rng(4)
+    lives, seen = 30 * rng.weibull(shape, 2000), rng.uniform(0, 25, 2000)
+    ages = np.ceil(np.minimum(lives, seen) / step) * step
+    data = load(table({"months": ages, "censored": 1 * (seen < lives)}))
+    assert data.n_failures == np.sum(lives <= seen)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Request', 'totals', 'columns_used', 'account', 'questions_message', 'other_kind']
 
-# %% ../../nbs/readers/account.ipynb #03febe54
+# %% ../../nbs/readers/account.ipynb #8965f925
 import datetime
 import os
 import shlex

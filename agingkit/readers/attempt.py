@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Attempt', 'build_groups', 'Attempts']
 
-# %% ../../nbs/readers/attempt.ipynb #b4979397
+# %% ../../nbs/readers/attempt.ipynb #ef10639c
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Inquiry', 'inquire']
 
-# %% ../../nbs/readers/inquiry.ipynb #33fa5a2b
+# %% ../../nbs/readers/inquiry.ipynb #a35ab5fd
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['clues']
 
-# %% ../../../nbs/readers/cells/names.ipynb #5eae502f
+# %% ../../../nbs/readers/cells/names.ipynb #e61bcf3f
 import re
 
 from .words import UNITS, hints, normalized, vocabulary, words

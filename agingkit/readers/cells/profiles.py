@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MOST_SAMPLED', 'SHORTLIST', 'ColumnProfile', 'glimpses']
 
-# %% ../../../nbs/readers/cells/profiles.ipynb #ed1ab687
+# %% ../../../nbs/readers/cells/profiles.ipynb #2caec341
 from collections.abc import Sequence, Set
 from functools import cached_property
 

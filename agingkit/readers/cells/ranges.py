@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['parse_range', 'not_exact', 'holds_ranges', 'read_ranges', 'joined']
 
-# %% ../../../nbs/readers/cells/ranges.ipynb #9cdb71ff
+# %% ../../../nbs/readers/cells/ranges.ipynb #ae565813
 import re
 
 import numpy as np

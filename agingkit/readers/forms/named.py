@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NamedColumns', 'name_columns']
 
-# %% ../../../nbs/readers/forms/named.ipynb #c767d7a2
+# %% ../../../nbs/readers/forms/named.ipynb #a5b260b5
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType

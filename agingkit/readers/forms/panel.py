@@ -29,7 +29,7 @@ from .reading import STATUS, Form, Records
 from .status import as_typed
 from .values import Values
 from ..options import flags, listing
-from ..questions import Blank, ask_about_cell, refuse_impossible
+from ..questions import CODE, ask_about_cell, refuse_impossible
 
 # %% ../../../nbs/readers/forms/panel.ipynb #46c2850b
 def _moments(values: Values) -> tuple[Floats, Clock]:
@@ -66,7 +66,7 @@ def _failed_rows(values: Values) -> Flags:
             text = (
                 f"is not a known status. Add {flags(failure_code='CODE')}, with that of a failure."
             )
-            ask_about_cell(column, values.marked(unknown), text, failure_code=Blank("CODE"))
+            ask_about_cell(column, values.marked(unknown), text, failure_code=CODE)
         if not codes & FAILED:
             return np.zeros(values.size, dtype=bool)
         values.failure_code = as_typed(column, codes & FAILED)

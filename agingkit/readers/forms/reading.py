@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FOR_EVERY_FORM', 'STATUS', 'AS_OF', 'Records', 'Form', 'Reading']
 
-# %% ../../../nbs/readers/forms/reading.ipynb #43c93306
+# %% ../../../nbs/readers/forms/reading.ipynb #d4b81791
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 

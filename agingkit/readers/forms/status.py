@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['matches', 'as_typed', 'found_failed', 'read_status']
 
-# %% ../../../nbs/readers/forms/status.ipynb #75c048d6
+# %% ../../../nbs/readers/forms/status.ipynb #69084487
 from collections.abc import Set
 
 import numpy as np
@@ -26,7 +26,7 @@ from agingkit.readers.cells.words import (
     sense,
 )
 from ..options import flags, several
-from ..questions import Blank, Question, about_cell, ask_about_cell
+from ..questions import CODE, Question, about_cell, ask_about_cell
 
 # %% ../../../nbs/readers/forms/status.ipynb #786a6deb
 def _wanted(column: Column, failure_code: object) -> set[str]:
@@ -117,7 +117,7 @@ def _by_words(column: Column, codes: list[str]) -> list[float]:
     elif known:
         odd = np.isin(codes, list(present - known))[column.codes]
         text = about_cell(column, odd, f"is not a known status. {text}")
-    raise Question(text, failure_code=Blank("CODE"))
+    raise Question(text, failure_code=CODE)
 
 # %% ../../../nbs/readers/forms/status.ipynb #54fa3422
 def _codes(column: Column) -> list[str]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SCHEDULE', 'VISITS']
 
-# %% ../../../nbs/readers/forms/visits.ipynb #7df3a22c
+# %% ../../../nbs/readers/forms/visits.ipynb #22074b97
 import numpy as np
 
 from ...data.inspections import Inspections

@@ -13,10 +13,10 @@ from ..cells.profiles import ColumnProfile, glimpses
 from ..cells.words import UNITS, sense, vocabulary
 from .draft import Draft
 from .second_time import NEARLY_ALL
-from .status import check_no_status
+from .status import check_no_status, code_at_end
 from .unusable import refuse_running_total
 from ..options import flags
-from ..questions import COLUMN, Question
+from ..questions import CODE, COLUMN, Question
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #0a05c516
 _RATE_ROWS = 8  # so many evenly spaced times are the ages of a table, whatever stands beside them
@@ -153,16 +153,23 @@ def _check_all_failed(draft: Draft) -> None:
 _FEW_FAILURES = 0.05  # of the rows
 
 
-def _warn_of_few_failures(draft: Draft) -> None:
+def _check_censored(draft: Draft) -> None:
+    """Doubt that a 1 under "censored" means what it says, as some programs write it for a death."""
     status = draft.roles.get("status")
     if status is None or "censored" not in status.words or draft.failure_code is not None:
         return
-    if status.codes == {"0", "1"} and np.mean(status.numbers == 0) < _FEW_FAILURES:
-        text = (
-            f"By its name, a 1 in {status.glimpse} is no failure, which leaves very few. Some "
-            f"programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
-        )
-        draft.cautions.append(Caution("codes", text))
+    if status.codes != {"0", "1"}:
+        return
+    failed, by_name = status.numbers == 0, f"By its name, a 0 in {status.glimpse} is a failure"
+    if draft.has("time") and code_at_end(draft, status) == "0":
+        ages = draft.roles["time"].numbers
+        if np.mean(ages[failed] == np.nanmax(ages)) > 0.5:
+            fact = "but most of those rows share the longest time, alone, as survivors would"
+            remedy = f"Say which code is a failure: {flags(failure_code=CODE)}."
+            raise Question(f"{by_name}, {fact}. {remedy}", failure_code=CODE)
+    if failed.mean() < _FEW_FAILURES:
+        remedy = f"Some programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
+        draft.cautions.append(Caution("codes", f"{by_name}, which leaves very few. {remedy}"))
 
 
 def check_leftovers(draft: Draft) -> None:
@@ -177,4 +184,4 @@ def check_leftovers(draft: Draft) -> None:
     if not draft.has("count", "panel") and draft.kind != "histories":
         _check_quantities(draft)
     _warn_of_weights(draft)
-    _warn_of_few_failures(draft)
+    _check_censored(draft)

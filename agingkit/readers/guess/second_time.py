@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['STRONG', 'WEAK', 'NEARLY_ALL', 'TRUNCATION', 'order_evidence', 'tiled', 'check_common_limit', 'check_second_time']
 
-# %% ../../../nbs/readers/guess/second_time.ipynb #b3449e95
+# %% ../../../nbs/readers/guess/second_time.ipynb #e6c2bcb1
 import numpy as np
 
 from ...core.numerics import Flags, Floats

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_life_table', 'find_chart']
 
-# %% ../../../nbs/readers/guess/sizes.ipynb #626ffb28
+# %% ../../../nbs/readers/guess/sizes.ipynb #1e1c98db
 from collections.abc import Iterator
 from itertools import permutations, product, starmap
 

@@ -28,7 +28,7 @@ from ..forms.status import as_typed, matches, read_status
 from .draft import Draft
 from .plain_names import names_a_failure, names_an_outcome, subject_of
 from ..options import flags
-from ..questions import Blank, Question
+from ..questions import CODE, Question
 
 # %% ../../../nbs/readers/guess/status.ipynb #2f91d748
 _MOST_STATES = 8
@@ -196,7 +196,7 @@ def ask_for_status(draft: Draft, found: list[ColumnProfile]) -> Question:
         return draft.offer(plain[0], "looks like a status, as no other does so plainly", "status")
     otherwise = f"If none does, add {draft.ignore(*found)} instead: every end is then a failure."
     question = draft.shortlist("status", every, otherwise)
-    question.answer["failure_code"] = draft.failure_code or Blank("CODE")
+    question.answer["failure_code"] = draft.failure_code or CODE
     return question
 
 
