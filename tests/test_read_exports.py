@@ -269,3 +269,51 @@ def test_heavily_censored_lives_are_still_read_by_the_name_of_their_flag(shape, 
     ages = np.ceil(np.minimum(lives, seen) / step) * step
     data = load(table({"months": ages, "censored": 1 * (seen < lives)}))
     assert data.n_failures == np.sum(lives <= seen)
+
+
+LOG_ROWS = "A,2020-01-05,{0}~A,2020-02-01,{1}~A,2020-03-01,{0}~B,2020-01-09,{0}~B,2020-04-01,{1}"
+
+
+@pytest.mark.parametrize(
+    ("text", "roles", "fact", "remedy"),
+    [
+        (
+            "asset,date,event~" + LOG_ROWS.format("failure", "end"),
+            {"system": 1, "date": 2, "status": 3, "failure_code": "failure"},
+            "was observed only until 2020-02-01",
+            "Correct the date",
+        ),
+        (
+            "pump,when,what~" + LOG_ROWS.format("repair", "retired"),
+            {"system": 1, "date": 2, "status": 3, "failure_code": "repair"},
+            "was observed only until 2020-02-01",
+            "Correct the date",
+        ),
+        (
+            "from,to,at risk,deaths~0,2,90,5~1,3,85,7~3,4,78,4",
+            {"lower": 1, "upper": 2, "at_risk": 3, "failures": 4},
+            "cannot overlap",
+            "Give one table",
+        ),
+        ("id,hours~A,5~B,7~C,x1", {"time": 2}, "is not a number", "Correct the cell"),
+        ("km,failed~5,1~7,#REF!~9,0", {"time": 1, "status": 2}, "spreadsheet error", "Correct"),
+        (
+            "m,shipped,Feb-25,Mar-25,Apr-25~Jan-25,99,3,2,1~Feb-25,99,,1,5~Mar-25,99,1,,2",
+            {"shipped": 2},
+            "before it was shipped",
+            "Correct the row",
+        ),
+    ],
+)
+def test_a_remedy_for_a_row_waits_until_the_columns_are_named(text, roles, fact, remedy):
+    guessed, stated = message(text), message(text, **roles)
+    assert fact in guessed and "other columns may be meant" in guessed and remedy not in guessed
+    assert fact in stated and remedy in stated and "other columns" not in stated
+
+
+def test_a_group_that_a_guess_leaves_out_gets_no_remedy():
+    text = "make,from,to,at risk,deaths~A,0,1,90,5~A,1,2,85,7~B,0,2,50,9~B,1,3,41,3"
+    with pytest.warns(ak.AgingkitWarning, match=r"Group 'B' was left out.*cannot overlap\.$"):
+        load(text, by="make")
+    with pytest.warns(ak.AgingkitWarning, match="Give one table"):
+        load(text, by="make", lower=2, upper=3, at_risk=4, failures=5)

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.errors import DataError, OptionError, unknown
+from ..core.errors import DataError, Fault, OptionError, unknown
 from ..core.numerics import Flags, Floats
 
 # %% ../../nbs/data/inputs.ipynb #fe42d69f
@@ -133,13 +133,13 @@ def as_numbers(values: Any, name: str, unit: str | None = None, remedy: str = ""
 MAX_UNITS = 10**15  # floats count exactly up to 9e15
 
 
-def refuse(bad: Flags, values: Floats, name: str, problem: str) -> None:
+def refuse(bad: Flags, values: Floats, name: str, problem: str, remedy: str = "") -> None:
     """Raise a `DataError` that names the first of the `bad` values, if there is one."""
     if bad.any():
         first, others = int(bad.argmax()), int(bad.sum()) - 1
         more = f" (and so for {others:,} more)" if others else ""
         value = "NaN" if np.isnan(values[first]) else f"{values[first]:g}"
-        raise DataError(f"{name}[{first}] is {value}{more}: {problem}")
+        raise Fault(f"{name}[{first}] is {value}{more}: {problem}", remedy)
 
 
 def refuse_booleans(values: Any, numbers: Floats, name: str) -> None:
@@ -167,8 +167,8 @@ def as_times(values: Any, name: str, unit: str | None) -> Floats:
     times = as_numbers(values, name, unit)
     refuse_booleans(values, times, name)
     advice = "For a unit that never failed, give its running time and mark it as censored."
-    refuse(np.isinf(times), times, name, f"a time cannot be infinite. {advice}")
-    refuse(times < 0, times, name, "a time cannot be negative. Correct or remove it.")
+    refuse(np.isinf(times), times, name, "a time cannot be infinite.", advice)
+    refuse(times < 0, times, name, "a time cannot be negative.", "Correct or remove it.")
     return times
 
 
@@ -211,7 +211,7 @@ def as_indicators(values: Any, name: str) -> Floats:
             "Pass failed=(status == code) with the code of a failure. "
             "Left censoring and interval censoring need Inspections."
         )
-    refuse(bad, flags, name, f"flags must be 0/1 or True/False. {remedy}")
+    refuse(bad, flags, name, "flags must be 0/1 or True/False.", remedy)
     return flags
 
 # %% ../../nbs/data/inputs.ipynb #ac539da5

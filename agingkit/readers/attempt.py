@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['Attempt', 'build_groups', 'Attempts']
 
-# %% ../../nbs/readers/attempt.ipynb #ef10639c
-from collections.abc import Callable
+# %% ../../nbs/readers/attempt.ipynb #bd282015
+from collections.abc import Callable, Set
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..core.errors import DataError
+from ..core.errors import DataError, Fault
 from ..core.numerics import Floats
 from ..data.cautions import Caution
 from ..data.dataset import DataSet
 from .account import Request
 from .cells.profiles import ColumnProfile, glimpses
-from .cells.sheet import Column, quoted
+from .cells.sheet import Column, Impossible, quoted
 from .formats.tables import DataTable, check_subtotals
 from .forms.calendar import MONTHS
 from .forms.named import NamedColumns, name_columns
@@ -27,7 +27,7 @@ from .forms.values import Values, doubt_about_decimal
 from .guess.draft import Draft
 from .guess.propose import propose
 from .options import Options, listing
-from .questions import COLUMN, Impossible, Question
+from .questions import COLUMN, Question
 
 # %% ../../nbs/readers/attempt.ipynb #2d5d3f32
 @dataclass
@@ -36,6 +36,7 @@ class Attempt:
 
     reading: Reading
     values: Values
+    guessed: bool  # whether the user left some role to the reader
     groups: dict[str, DataSet] = field(default_factory=dict)  # one, named "", without `by`
     left_out: list[str] = field(default_factory=list)
     observations: Floats = field(default_factory=lambda: np.empty(0))  # in place of the groups
@@ -57,23 +58,26 @@ def build_groups(attempt: Attempt) -> None:
         try:
             attempt.groups[name] = records.build(group)
         except DataError as refusal:
+            fact = refusal.fact if isinstance(refusal, Fault) else ""  # other texts hold a remedy
+            told = fact if attempt.guessed else str(refusal)
             attempt.left_out.append(
-                f"Group {quoted(name)} was left out. {refusal}" if name else str(refusal)
+                f"Group {quoted(name)} was left out. {told}".strip() if name else told
             )
     if not attempt.groups:
-        raise Impossible(attempt.left_out[0], list(values.roles.values()))
+        raise Impossible(attempt.left_out[0])
 
 # %% ../../nbs/readers/attempt.ipynb #bea8c67e
-def _doubt_the_guess(refusal: Impossible, named: NamedColumns, said: NamedColumns) -> DataError:
-    stated = set(said.roles.values())
-    guessed = {role: column for role, column in named.roles.items() if column not in stated}
-    if not set(guessed.values()) & set(refusal.columns):
+def _doubt_the_guess(refusal: Impossible, draft: Draft, stated: Set[Column]) -> DataError:
+    guessed = {role: x for role, x in draft.roles.items() if x.column not in stated}
+    if not guessed or (refusal.columns and stated >= {*refusal.columns}):
         return refusal
-    taken = listing(f"{role} = {column}" for role, column in guessed.items())
+    if len(draft.profiles) == 1:  # so that no other can be meant
+        return DataError(refusal.fact)
+    taken = listing(f"{role} = {profile}" for role, profile in guessed.items())
     lines = [
-        f"The reader tried {taken}, but that gives impossible data. {refusal.fact}",
+        f"The reader tried {taken}, but that gives impossible data. {refusal.fact}".strip(),
         "So other columns may be meant. Name them, even if they are these:",
-        *glimpses([named.profiles[column] for column in [*guessed.values(), *named.unused()]]),
+        *glimpses([*guessed.values(), *draft.free()]),
     ]
     return Question("\n".join(lines), **dict.fromkeys(guessed, COLUMN))
 
@@ -93,20 +97,14 @@ class Attempts:
             self._profiles[cells] = {x: ColumnProfile(x, options) for x in self.table.columns}
         return name_columns(self.table, options, self._profiles[cells])
 
-    def _guess(self, said: NamedColumns, careful: bool) -> Draft:
+    def _guess(self, draft: Draft) -> None:
         try:
-            return propose(said, careful=careful)
+            propose(draft)
         except DataError as refusal:  # which may rest on numbers that were misread
-            doubt = not said.options.decimal and doubt_about_decimal(
-                self.table, said.profiles.values()
-            )
+            doubt = not draft.options.decimal and doubt_about_decimal(self.table, draft.profiles)
             raise doubt or refusal from None
 
-    def make(self, options: Options, *, careful: bool = False) -> Attempt:
-        """Read the table with these options, or raise the first question."""
-        named = self._name(options)
-        check_subtotals(self.table, list(named.ignored))
-        draft = self._guess(named, careful) if options.guess else Draft(named, careful=False)
+    def _read(self, draft: Draft, stated: Set[Column]) -> Attempt:
         check_options(proposed := draft.proposal())
         reading = reading_of(self._name(proposed))
         if reading.form is MONTHS and self.request.function != "read":
@@ -114,11 +112,19 @@ class Attempts:
         self.request.kind = reading.form.kind
         values = Values(reading.named, signed=self.request.function == "read_values")
         values.notes[:0], values.cautions[:0] = draft.notes, draft.cautions
-        attempt = Attempt(reading, values, guess_cautions=draft.cautions)
-        try:
-            self.finish(attempt)
-        except Impossible as refusal:
-            raise _doubt_the_guess(
-                refusal, reading.named, self._name(self.request.options)
-            ) from None
+        guessed = not stated >= {*reading.named.roles.values()}
+        attempt = Attempt(reading, values, guessed, guess_cautions=draft.cautions)
+        self.finish(attempt)
         return attempt
+
+    def make(self, options: Options, *, careful: bool = False) -> Attempt:
+        """Read the table with these options, or raise the first question."""
+        draft = Draft(self._name(options), careful=careful)
+        check_subtotals(self.table, list(draft.said.ignored))
+        stated = {*self._name(self.request.options).roles.values()}
+        try:
+            if options.guess:
+                self._guess(draft)
+            return self._read(draft, stated)
+        except Impossible as refusal:
+            raise _doubt_the_guess(refusal, draft, stated) from None

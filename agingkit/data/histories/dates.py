@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...core.display import plural
-from ...core.errors import DataError, OptionError, unknown
+from ...core.errors import DataError, Fault, OptionError, unknown
 from ...core.numerics import Flags, Floats
 from .observed import ObservedHistories
 from .rows import HistoryRows, assemble
@@ -60,9 +60,10 @@ def _date_text(seconds: float) -> str:
 def _refuse(bad: Flags, rows: HistoryRows, date: Floats, limit: Floats, problem: str) -> None:
     if bad.any():
         row = bad.argmax()
-        raise DataError(
+        raise Fault(
             f"date[{row}] is {_date_text(date[row])}, but {rows.name(row)} {problem} "
-            f"{_date_text(limit[rows.system[row]])}. Correct the date, or remove the row."
+            f"{_date_text(limit[rows.system[row]])}.",
+            "Correct the date, or remove the row.",
         )
 
 # %% ../../../nbs/data/histories/dates.ipynb #9a515309
@@ -121,9 +122,10 @@ def records_from_dates(
         raise OptionError(unknown("unit of time", unit, SECONDS_IN))
     date = _seconds(dates, "date")
     if (undated := np.isnan(date) & rows.failed).any():
-        raise DataError(
-            f"date[{undated.argmax()}] is missing. Fill it in, or, if the row stands for a "
-            "system that never failed, mark it with failed=False."
+        raise Fault(
+            f"date[{undated.argmax()}] is missing.",
+            "Fill it in, or, if the row stands for a "
+            "system that never failed, mark it with failed=False.",
         )
     born, opened = each_system(installed, "installed"), each_system(start, "start")
     end = np.fmin(rows.least(np.where(rows.failed, np.nan, date)), each_system(as_of, "as_of"))
@@ -132,16 +134,17 @@ def records_from_dates(
     _refuse(date > end[rows.system], rows, date, end, "was observed only until")
     last = np.fmax(end, rows.greatest(date))
     if (unplaced := np.isnan(last)[rows.system]).any():
-        raise DataError(
-            f"There is no date for {rows.name(unplaced.argmax())}. "
-            "Give as_of=, the date up to which the log is complete."
+        raise Fault(
+            f"There is no date for {rows.name(unplaced.argmax())}.",
+            "Give as_of=, the date up to which the log is complete.",
         )
     begins, notes = _starts(rows, date, born, opened, last)
     if (backwards := (begins > last)[rows.system]).any():
         number = rows.system[row := backwards.argmax()]
-        raise DataError(
+        raise Fault(
             f"The record of {rows.name(row)} begins on {_date_text(begins[number])}, after its "
-            f"end on {_date_text(last[number])}. Correct the dates, or remove the system."
+            f"end on {_date_text(last[number])}.",
+            "Correct the dates, or remove the system.",
         )
     origin, step = np.where(np.isnan(born), begins, born), SECONDS_IN[unit]
     ages = (date - origin[rows.system]) / step

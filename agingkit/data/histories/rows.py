@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.display import plural
-from ...core.errors import DataError, OptionError, unknown
+from ...core.errors import DataError, Fault, OptionError, unknown
 from ...core.numerics import TOLERANCE, Flags, Floats, Integers
 from .observed import ObservedHistories, without_noise
 from agingkit.data.inputs import (
@@ -82,7 +82,7 @@ class HistoryRows:
         labels = _labels(system, "system", needed=np.ones(size, dtype=bool))
         flags = np.ones(size) if failed is None else as_indicators(failed, "failed")
         check_length("The column of times", size, "failed", flags)
-        refuse(np.isnan(flags), flags, "failed", "the value is missing. Fill it in.")
+        refuse(np.isnan(flags), flags, "failed", "the value is missing.", "Fill it in.")
         return cls(labels.names, labels.codes, flags == 1, *_chosen(modes, mode, flags == 1))
 
     def name(self, row: Any) -> str:
@@ -116,16 +116,16 @@ class HistoryRows:
         result = self.least(column)
         if (differs := column > result[self.system]).any():
             row = differs.argmax()
-            raise DataError(
-                f"{name}[{row}] differs from the {name} in another row of {self.name(row)}. "
-                f"A system has one {name}. For rows that each cover a period, use from_intervals."
+            raise Fault(
+                f"{name}[{row}] differs from the {name} in another row of {self.name(row)}.",
+                f"A system has one {name}. For rows that each cover a period, use from_intervals.",
             )
         return result
 
 
 def _known_times(values: Any, name: str, unit: str | None) -> Floats:
     times = as_times(values, name, unit)
-    refuse(np.isnan(times), times, name, "the value is missing. Fill it in, or remove the row.")
+    refuse(np.isnan(times), times, name, "the value is missing.", "Fill it in, or remove the row.")
     check_summable(name, times.max(initial=0), len(times))
     return times
 
@@ -158,16 +158,18 @@ def records_from_ages(
     end = rows.least(np.where(rows.failed, np.nan, age))
     if (early := age < start[rows.system]).any():
         row = early.argmax()
-        raise DataError(
+        raise Fault(
             f"age[{row}] is {age[row]:g}, but the record of {rows.name(row)} starts at "
-            f"{start[rows.system[row]]:g}. Give both as the system's age, on one clock."
+            f"{start[rows.system[row]]:g}.",
+            "Give both as the system's age, on one clock.",
         )
     if (late := age > end[rows.system]).any():
         row = late.argmax()
-        raise DataError(
+        raise Fault(
             f"age[{row}] is {age[row]:g}, but a row that is no failure ends the record of "
-            f"{rows.name(row)} at {end[rows.system[row]]:g}. Keep one such row for each system, "
-            "at its last age. To count one mode of failure only, use modes= and mode=."
+            f"{rows.name(row)} at {end[rows.system[row]]:g}.",
+            "Keep one such row for each system, "
+            "at its last age. To count one mode of failure only, use modes= and mode=.",
         )
     records = assemble(rows, age, start, end)
     if not unstarted:
@@ -197,9 +199,10 @@ def records_from_gaps(rows: HistoryRows, gaps: Any, unit: str | None) -> Observe
     end = rows.least(np.where(rows.failed, np.nan, age))
     if (late := age > end[rows.system]).any():
         row = late.argmax()
-        raise DataError(
+        raise Fault(
             f"gap[{row}] follows a gap of {rows.name(row)} that did not end in a failure. Only a "
-            "system's last gap can be open. Put the gaps in the order in which they happened."
+            "system's last gap can be open.",
+            "Put the gaps in the order in which they happened.",
         )
     records = assemble(rows, age, np.zeros(len(end)), end)
     note = (
@@ -224,10 +227,10 @@ def records_from_intervals(
     if (hole < 0).any():
         place = (hole < 0).argmax()
         row, before = order[place], order[place - 1]
-        raise DataError(
+        raise Fault(
             f"start[{row}] is {start[row]:g}, but {rows.name(row)} has another period that lasts "
-            f"until {stop[before]:g}. The periods of a system cannot overlap. If each row counts "
-            "from the last repair, use from_gaps."
+            f"until {stop[before]:g}. The periods of a system cannot overlap.",
+            "If each row counts from the last repair, use from_gaps.",
         )
     age = stop.copy()
     if holes := int(np.count_nonzero(hole)):

@@ -31,8 +31,8 @@ from agingkit.data.inspections.tables import (
 def _checked_rows(columns: dict[str, Floats]) -> InspectionRows:
     lower, upper = columns["lower"], columns["upper"]
     entry = columns.get("entry", np.zeros(len(lower)))
-    problem = "it is below lower. For a unit that is still running, write inf."
-    refuse(upper * (1 + TOLERANCE) < lower, upper, "upper", problem)
+    remedy = "For a unit that is still running, write inf."
+    refuse(upper * (1 + TOLERANCE) < lower, upper, "upper", "it is below lower.", remedy)
     lower = np.where((lower == 0) & (entry < upper) & np.isfinite(upper), entry, lower)
     problem = (
         "a unit cannot enter after the last age at which it was sound. If this is the age by "
@@ -51,7 +51,7 @@ def _months(values: Any, name: str, default: range) -> Floats:
     refuse(months % 1 > 0, months, name, "months are numbered with whole numbers.")
     if name != "ship_months":
         skips = np.append(False, np.diff(months) != 1)
-        refuse(skips, months, name, "the columns must be consecutive months. Add those missing.")
+        refuse(skips, months, name, "the columns must be consecutive months.", "Add those missing.")
     return months
 
 # %% ../../../nbs/data/inspections/inspections.ipynb #6b17e678
@@ -237,8 +237,8 @@ class Inspections(LifeData):
         table = checked_columns(unit, age=age, failed=failed, inspected=inspected)
         ages, found = table["age"], table["failed"]
         sound = table.get("inspected", 1.0) - found
-        problem = "more units failed than were inspected. Give the number of units as inspected."
-        refuse(sound < 0, found, "failed", problem)
+        problem = "more units failed than were inspected."
+        refuse(sound < 0, found, "failed", problem, "Give the number of units as inspected.")
         rows = InspectionRows.joined(
             InspectionRows.of(0, ages, found), InspectionRows.of(ages, np.inf, sound)
         )

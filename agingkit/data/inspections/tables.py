@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.errors import DataError, check_choice
+from ...core.errors import DataError, Fault, check_choice
 from ...core.numerics import TOLERANCE, Floats
 from ..inputs import as_numbers, check_aligned, check_length, refuse
 from .rows import InspectionRows
@@ -64,10 +64,12 @@ def checked_columns(unit: str | None, **given: Any) -> dict[str, Floats]:
             raise DataError(f"{name} holds True and False, not ages. Pass numbers.")
         check_length(first, len(columns[first]), name, column)
         remedy = _FILL.get(name, "Fill it in, or leave the row out.")
-        refuse(np.isnan(column), column, name, f"the value is missing. {remedy}")
-        refuse(column < 0, column, name, "it cannot be negative. Correct or remove it.")
+        refuse(np.isnan(column), column, name, "the value is missing.", remedy)
+        refuse(column < 0, column, name, "it cannot be negative.", "Correct or remove it.")
         if name != "upper":
-            refuse(np.isinf(column), column, name, "it cannot be infinite. Correct or remove it.")
+            refuse(
+                np.isinf(column), column, name, "it cannot be infinite.", "Correct or remove it."
+            )
         if name in _COUNTS:
             refuse(column % 1 > 0, column, name, "a count must be a whole number of units.")
     if not len(columns[first]):
@@ -82,8 +84,8 @@ def in_age_order(table: dict[str, Floats]) -> dict[str, Floats]:
     order = np.argsort(lower, kind="stable")
     overlaps = np.zeros(len(lower), dtype=bool)
     overlaps[order[1:]] = lower[order[1:]] * (1 + TOLERANCE) < upper[order[:-1]]
-    problem = "the intervals of a life table cannot overlap. Give one table for each group."
-    refuse(overlaps, lower, "lower", problem)
+    problem = "the intervals of a life table cannot overlap."
+    refuse(overlaps, lower, "lower", problem, "Give one table for each group.")
     return {name: column[order] for name, column in table.items()}
 
 # %% ../../../nbs/data/inspections/tables.ipynb #05cff530
@@ -101,10 +103,11 @@ def _at_risk(table: dict[str, Floats], n: float | None) -> Floats:
         at_risk = (leaving.sum() if n is None else n) - (np.cumsum(leaving) - leaving)
     if (short := leaving > at_risk).any():
         row = short.argmax()
-        raise DataError(
+        raise Fault(
             f"In the interval from {table['lower'][row]:g} to {table['upper'][row]:g}, "
             f"{leaving[row]:,.0f} units fail or are withdrawn, but only {at_risk[row]:,.0f} are "
-            "at risk. The number at risk must be that at the start of the interval."
+            "at risk.",
+            "The number at risk must be that at the start of the interval.",
         )
     return at_risk
 
@@ -142,9 +145,9 @@ def life_table(table: dict[str, Floats], n: float | None, withdrawn_at: str | No
     adjoining = np.append(lower[1:] <= upper[:-1] * (1 + TOLERANCE), False)
     if "at_risk" not in table and not adjoining[:-1].all():
         row = adjoining.argmin()
-        raise DataError(
-            f"The life table has no row for the ages from {upper[row]:g} to {lower[row + 1]:g}. "
-            "Add one, or let each interval end where the next begins."
+        raise Fault(
+            f"The life table has no row for the ages from {upper[row]:g} to {lower[row + 1]:g}.",
+            "Add one, or let each interval end where the next begins.",
         )
     following = np.append(at_risk[1:], 0) * adjoining
     withdrawn = table.get("withdrawn", np.maximum(survivors - following, 0) * adjoining)
@@ -213,14 +216,14 @@ def exposure_table(table: dict[str, Floats]) -> TableRows:
     lower, upper = table["lower"], table["upper"].copy()
     failures, exposure = table["failures"], table["exposure"]
     if (empty := (exposure == 0) & (failures > 0)).any():
-        raise DataError(
-            f"The interval that begins at {lower[empty.argmax()]:g} has failures but no exposure. "
-            "Give its time at risk, or merge it with its neighbour."
+        raise Fault(
+            f"The interval that begins at {lower[empty.argmax()]:g} has failures but no exposure.",
+            "Give its time at risk, or merge it with its neighbour.",
         )
     notes = ["The exposure is taken as the total time at risk, in the same unit as the ages."]
     if np.isinf(upper[-1]):
         if len(lower) == 1:
-            raise DataError("The table has one interval, with no end. Give a row for each age.")
+            raise Fault("The table has one interval, with no end.", "Give a row for each age.")
         upper[-1] = lower[-1] + (upper[-2] - lower[-2])
         notes.append(f"The last interval has no end, and is shown as ending at {upper[-1]:g}.")
     width = upper - lower
@@ -264,9 +267,9 @@ def _check_chart(shipped: Floats, cells: Floats, ages: Floats, *, by_age: bool) 
         refuse((age < 0) & (line > 0), line, name, "these returns come before their shipment.")
         last = age[filled[row]].max(initial=-1) if by_age else seen.max()
         blank = ~filled[row] & (age >= seen.min()) & (age <= last) & (shipped[row] > 0)
-        refuse(blank, line, name, "the cell is blank. Write 0 if nothing was returned.")
+        refuse(blank, line, name, "the cell is blank.", "Write 0 if nothing was returned.")
     over = np.nansum(cells, axis=1) > shipped
-    refuse(over, shipped, "shipped", "more units than that were returned. Check the row.")
+    refuse(over, shipped, "shipped", "more units than that were returned.", "Check the row.")
 
 
 def _empty_by_chance(cells: Floats, ages: Floats) -> bool:

@@ -201,14 +201,17 @@ def _refuse_others(column: Column, seconds: Floats, order: str) -> None:
     undated = np.isnan(seconds)
     column.refuse_merged(undated)
     others = column.take(undated)
-    others.refuse(others.where(is_error), "is a spreadsheet error. Correct it and save again.")
+    others.refuse(
+        others.where(is_error), "is a spreadsheet error.", remedy="Correct it and save again."
+    )
     others.refuse(
         ~others.where(_says_no_date),
-        f"is not a date (reading {_ORDERS[order]}). Write it as the others, or as 2024-01-31.",
+        f"is not a date (reading {_ORDERS[order]}).",
+        remedy="Write it as the others, or as 2024-01-31.",
     )
     far = seconds > parse_date("2900-01-01", order)
     zero = abs(seconds - parse_date("1899-12-31", order)) <= 86_400
-    column.refuse(far | zero, "is a placeholder. Give the date, or leave the cell empty.")
+    column.refuse(far | zero, "is a placeholder.", remedy="Give the date, or leave the cell empty.")
 
 
 def _with_day_numbers(column: Column, reading: dict[str, Floats]) -> dict[str, Floats]:

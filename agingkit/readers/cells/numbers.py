@@ -74,22 +74,22 @@ def numbers_in(column: Column, decimal: str | None = None) -> Floats:
     return parse_column(column, decimal or find_decimal([column]) or ".").values
 
 
-def _fault(text: str, decimal: str) -> str:
-    """Say why a cell is not a number."""
+def _fault(text: str, decimal: str) -> tuple[str, str]:
+    """Say why a cell is not a number, and how to mend it if no option would."""
     number = r"\d[\d.,]*"
     interval = rf"[(\[]?{number} ?(-|–|to|\.\.|;|, ) ?{number}[)\]]?|[(\[]{number},{number}[)\]]"
     inspections = f"Such data are inspections: add {flags(kind='inspections')}."
     if re.fullmatch(rf"(<=?|≤) ?{number}|{number} ?-", text):
-        return f"marks left censoring. {inspections}"
+        return f"marks left censoring. {inspections}", ""
     if re.fullmatch(interval, text):
-        return f"marks interval censoring. {inspections}"
+        return f"marks interval censoring. {inspections}", ""
     if is_error(text):
-        return "is a spreadsheet error. Correct it and save again."
+        return "is a spreadsheet error.", "Correct it and save again."
     if is_number(text):
-        return f"does not fit the decimal mark {decimal!r}. Write every number in the same way."
+        return f"does not fit the decimal mark {decimal!r}.", "Write every number in the same way."
     if re.match(r"\d{1,4}[-/.]\w+[-/.]\d", text):
-        return f"is a date, not a number. For dates, add {flags(start='COLUMN', end='COLUMN')}."
-    return "is not a number. Correct the cell; a unit still running is written as 1200+."
+        return f"is a date, not a number. For dates, add {flags(start='COLUMN', end='COLUMN')}.", ""
+    return "is not a number. A unit still running is written as 1200+.", "Correct the cell."
 
 
 def _refuse_others(column: Column, values: Floats, decimal: str, infinite: bool) -> None:
@@ -100,11 +100,11 @@ def _refuse_others(column: Column, values: Floats, decimal: str, infinite: bool)
     if not infinite and (endless := np.isinf(values)).any():
         wrong[endless] = column.take(endless).where(INFINITE.fullmatch)
     if wrong.any():
-        problem = _fault(column[int(wrong.argmax())], decimal)
+        problem, remedy = _fault(column[int(wrong.argmax())], decimal)
         may_be_header = wrong[0] and (column.rows[0] > 1 or not column.name)
         if may_be_header and re.fullmatch(r"(?i)(?!inf)[^\d#]+", column[0]):
             problem += f" If this row is the header, add {flags(header=int(column.rows[0]))}."
-        column.refuse(wrong, problem)
+        column.refuse(wrong, problem, remedy=remedy)
     if not infinite:
         column.refuse(np.isinf(values), "is too large to be a lifetime.")
 
@@ -172,7 +172,9 @@ def read_numbers(
         units, known = _join_durations(parsed, result.values), np.isfinite(result.values)
         tally = np.bincount(units[known], minlength=len(parsed.names))
         usual = units[(known & (tally[units] == tally.max())).argmax()]
-        column.refuse(known & (units != usual), "differs in unit from the other cells. Use one.")
+        column.refuse(
+            known & (units != usual), "differs in unit from the other cells.", remedy="Use one."
+        )
         result.unit = parsed.names[usual]
         _convert(column, result, UNITS.get((unit or "").lower()))
     return result

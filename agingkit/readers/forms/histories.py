@@ -126,7 +126,8 @@ def _starts(values: Values, events: _Events, column: Column) -> Floats | None:
     values.roles["status"].refuse(
         events.begins & (events.when < start),
         "is one of several starts of its system. Windows of observation with gaps between them "
-        "cannot be analysed. Give each window a label of its own.",
+        "cannot be analysed.",
+        remedy="Give each window a label of its own.",
     )
     column.refuse(events.when < start, "is before the start of its system's record.")
     return np.where(np.isinf(start), np.nan, start)

@@ -105,8 +105,8 @@ def _apply_status(values: Values, lower: Floats, upper: Floats) -> tuple[Floats,
     known, between = ~np.isnan(last), found_failed(column)[1]
     column.refuse(between & known & ~(lower < upper), "needs a lower and a greater upper age.")
     if not left.any() and not between.any() and "3" not in values.profiles[column].codes:
-        problem = "gives no age for a failure. Fill it in."
-        values.roles["upper"].refuse((status == 1) & unended & known, problem)
+        problem = "gives no age for a failure."
+        values.roles["upper"].refuse((status == 1) & unended & known, problem, remedy="Fill it in.")
     if left.any() and "lower" not in values.roles:  # the failures that are not marked are exact
         lower = np.where(np.isnan(lower), last, lower)
     return np.where(left, 0.0, lower), status

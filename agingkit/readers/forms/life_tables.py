@@ -137,7 +137,7 @@ def _read_counts(values: Values) -> dict[str, Floats]:
     for role in ("failures", "suspensions", *SIZES):
         if column := _failures_column(values) if role == "failures" else values.roles.get(role):
             read = values.numbers(column).values if role == "exposure" else values.counts(column)
-            refuse_impossible(column, read < 0, "is negative.")
+            column.refuse(read < 0, "is negative.", remedy="Correct the row.")
             if role in SIZES:
                 values.missing(column, np.isnan(read), "size")
             counted[role] = np.nan_to_num(read)

@@ -119,8 +119,8 @@ def side_lines(values: Values, ages: Column | None) -> list[RecordLine]:
     if "count" in roles or "entry" in roles:
         roles["failures"].refuse(
             filled == 2,
-            "shares its row with a suspension, so the count or entry may belong to either. "
-            "Give each a row of its own.",
+            "shares its row with a suspension, so the count or entry may belong to either.",
+            remedy="Give each a row of its own.",
         )
     return lines
 

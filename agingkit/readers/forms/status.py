@@ -78,7 +78,7 @@ def _by_code(column: Column, codes: list[str], failure_code: object) -> list[flo
     slips = {code for code in others - NO for word in wanted & FAILED if _slip(code, word)}
     for doubtful, why in (
         (alike, "also means a failure. Add"),
-        (slips, "looks like a misspelt failure. Correct it, or add"),
+        (slips, "looks like a misspelt failure. If it is one, add"),
     ):
         if wanted & FAILED and doubtful and not modes:
             every = ",".join(sorted(wanted | doubtful))
@@ -147,7 +147,7 @@ def read_status(column: Column, failure_code: object = None) -> Floats:
     A unit that was found failed is a failure.
     """
     codes = _codes(column)
-    column.refuse(column.where(is_error), "is a spreadsheet error. Correct the cell.")
+    column.refuse(column.where(is_error), "is a spreadsheet error.", remedy="Correct the cell.")
     found = np.logical_or(*found_failed(column))
     if found.any():
         plain = {"right": "running", "r": "running", "e": "exact"}

@@ -66,7 +66,8 @@ def _refuse_sum(column: Column, values: Floats) -> None:
     if total:
         column.refuse(
             column.rows == column.rows[known[-1]],
-            "is the sum of the rows above. Delete the total; if it is a unit, move its row up.",
+            "is the sum of the rows above.",
+            remedy="Delete the total; if it is a unit, move its row up.",
         )
 
 # %% ../../../nbs/readers/forms/values.ipynb #baa2eca1
@@ -113,7 +114,7 @@ class Values:
         numbers = self.numbers(column, infinite=infinite)
         if not self.signed:
             remedy = "Correct it; if it marks a suspension, write it as 1200+ instead."
-            refuse_impossible(column, numbers.values < 0, "is negative.", remedy=remedy)
+            column.refuse(numbers.values < 0, "is negative.", remedy=remedy)
         if unit := numbers.unit or unit_in(column.name):
             self.units[unit] = column
         if len(self.units) > 1:
@@ -134,7 +135,7 @@ class Values:
         values = numbers.values
         whole = np.isnan(values) | ((values >= 0) & (values == np.floor(values)))
         bad = ~whole | numbers.running | (numbers.unit is not None)
-        refuse_impossible(column, bad, "is not a count.", remedy="Give a whole number, 0 or more.")
+        column.refuse(bad, "is not a count.", remedy="Give a whole number, 0 or more.")
         column.refuse(values > MAX_UNITS, f"is beyond the limit of {MAX_UNITS:,} units.")
         return values
 
@@ -185,7 +186,9 @@ class Values:
 
     def labels(self, column: Column, what: str) -> tuple[Indices, list[str]]:
         """Return the number of each row's label, and the labels. Case and spacing are ignored."""
-        column.refuse(column.where(is_error, among="#|Err"), "is a spreadsheet error. Correct it.")
+        column.refuse(
+            column.where(is_error, among="#|Err"), "is a spreadsheet error.", remedy="Correct it."
+        )
         refuse_rounded_labels(column)
         folded = list(map(label_form, column.labels))
         self.missing(column, np.array([not label for label in folded])[column.codes], what)

@@ -5,13 +5,12 @@
 # %% auto #0
 __all__ = ['propose']
 
-# %% ../../../nbs/readers/guess/propose.ipynb #aeb5b1b2
+# %% ../../../nbs/readers/guess/propose.ipynb #298caac6
 from collections.abc import Callable
 
 import numpy as np
 
 from ..cells.words import UNITS, normalized
-from ..forms.named import NamedColumns
 from .bounds import find_bounds, find_marks
 from .draft import Draft
 from .last_contact import check_last_contact
@@ -95,9 +94,8 @@ def _find_units(draft: Draft) -> bool:
     return True
 
 
-def propose(said: NamedColumns, *, careful: bool = False) -> Draft:
+def propose(draft: Draft) -> None:
     """Complete what the user said about a table, or raise the first question."""
-    draft = Draft(said, careful=careful)
     steps: list[Callable[[Draft], bool | None]] = [refuse_right_truncation, _find_adam]
     counts = draft.may_be("inspections") and not draft.has("system")
     steps += [find_chart, find_life_table] if counts else []
@@ -109,4 +107,3 @@ def propose(said: NamedColumns, *, careful: bool = False) -> Draft:
         for step in steps:
             if step(draft):
                 break
-    return draft
