@@ -56,10 +56,15 @@ def advice(text):
 
 def call_in(text):
     """Return the options of the call in a message, with any blanks, or None."""
-    call = re.search(r"^  (ak\.read.*)$", text, re.MULTILINE)
-    if call is None:
-        return None
-    return {k.arg: ast.literal_eval(k.value) for k in ast.parse(call[1]).body[0].value.keywords}
+    calls = calls_in(text)
+    return calls[0] if len(calls) == 1 else None
+
+
+def calls_in(text):
+    """Return the options of each call in a message. A choice has several."""
+    calls = re.findall(r"^  (ak\.read.*)$", text, re.MULTILINE)
+    keywords = (ast.parse(call).body[0].value.keywords for call in calls)
+    return [{k.arg: ast.literal_eval(k.value) for k in each} for each in keywords]
 
 
 def follow(source, **options):

@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import re
+import shlex
 
 import numpy as np
 import pytest
@@ -171,3 +172,22 @@ def test_progress_shows_only_on_a_terminal(cli, monkeypatch, terminal):
     monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
     _, out, err = cli("diagnose plain.csv --json")
     assert strict(out) and ("Diagnosing" in err) == terminal
+
+
+@pytest.mark.parametrize(
+    ("line", "kept"),
+    [
+        ("test hnbue", "--json --alternative two-sided --knot 0.3"),
+        ("test hnbue", "--seed 4 --option knot=0.3"),
+        ("diagnose", "--details --tests ifr,hnbue:knot=0.2 --report 'my page.html' --alpha 0.1"),
+    ],
+)
+def test_an_offered_command_keeps_the_flags_that_are_not_about_reading(cli, line, kept):
+    status, _, err = cli(f"{line} coded.csv", *shlex.split(kept))
+    assert status == 2 and f"\n  agingkit {line} coded.csv --failure-code CODE {kept}\n" in err
+    assert "('coded.csv', failure_code='CODE')" in err
+
+
+def test_a_test_names_its_columns_first_and_once(cli):
+    _, out, _ = cli("test ifr plain.csv")
+    assert out.startswith("plain.csv: time = ") and out.count("time = ") == 1

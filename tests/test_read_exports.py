@@ -1,5 +1,6 @@
 """Tables that invite a wrong guess get the right command, or a shortlist and none."""
 
+import html
 from decimal import Decimal
 from pathlib import Path
 
@@ -7,7 +8,18 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from reading import advice, call_in, causes, counts, follow, load, message, never_misread, table
+from reading import (
+    advice,
+    call_in,
+    calls_in,
+    causes,
+    counts,
+    follow,
+    load,
+    message,
+    never_misread,
+    table,
+)
 
 import agingkit as ak
 
@@ -271,23 +283,20 @@ def test_heavily_censored_lives_are_still_read_by_the_name_of_their_flag(shape, 
     assert data.n_failures == np.sum(lives <= seen)
 
 
-LOG_ROWS = "A,2020-01-05,{0}~A,2020-02-01,{1}~A,2020-03-01,{0}~B,2020-01-09,{0}~B,2020-04-01,{1}"
-
-
 @pytest.mark.parametrize(
     ("text", "roles", "fact", "remedy"),
     [
         (
-            "asset,date,event~" + LOG_ROWS.format("failure", "end"),
-            {"system": 1, "date": 2, "status": 3, "failure_code": "failure"},
-            "was observed only until 2020-02-01",
-            "Correct the date",
+            "truck,km,event~A,5,failure~A,9,end~A,12,failure~B,4,failure~B,7,end",
+            {"system": 1, "time": 2, "status": 3, "failure_code": "failure"},
+            "comes after the end",
+            "Correct the row",
         ),
         (
-            "pump,when,what~" + LOG_ROWS.format("repair", "retired"),
-            {"system": 1, "date": 2, "status": 3, "failure_code": "repair"},
-            "was observed only until 2020-02-01",
-            "Correct the date",
+            "asset,date,event~A,2020-01-05,failure~A,2020-02-01,start~A,2020-03-01,failure",
+            {"system": 1, "date": 2, "status": 3, "failure_code": "failure"},
+            "before its system was installed",
+            "Correct the row",
         ),
         (
             "from,to,at risk,deaths~0,2,90,5~1,3,85,7~3,4,78,4",
@@ -311,9 +320,70 @@ def test_a_remedy_for_a_row_waits_until_the_columns_are_named(text, roles, fact,
     assert fact in stated and remedy in stated and "other columns" not in stated
 
 
+@pytest.mark.parametrize("names", ["asset,date,retired", "pump,reported,removed"])
+def test_a_constructor_does_not_blame_the_rows_of_a_guess(names):
+    text = f"{names}~A,,2019-06-01~B,2020-02-01,~B,2020-03-01,~B,2020-03-09,"
+    said = {"date": 2, "end": 3, "since": "2020-01-01", "as_of": "2020-06-01"}
+    assert "after its end on 2019-06-01.\nSo other columns may be" in message(text, **said)
+    assert "Correct the dates" in message(text, **said, system=1)
+
+
 def test_a_group_that_a_guess_leaves_out_gets_no_remedy():
     text = "make,from,to,at risk,deaths~A,0,1,90,5~A,1,2,85,7~B,0,2,50,9~B,1,3,41,3"
     with pytest.warns(ak.AgingkitWarning, match=r"Group 'B' was left out.*cannot overlap\.$"):
         load(text, by="make")
     with pytest.warns(ak.AgingkitWarning, match="Give one table"):
         load(text, by="make", lower=2, upper=3, at_risk=4, failures=5)
+
+
+def _two_way_tables():
+    rng = np.random.default_rng(5)
+    later = rng.exponential(900, 60).round() + 10
+    earlier = (later * rng.uniform(size=60)).round()
+    for time, other in [("hours", "zzz"), ("days", "first")]:
+        text = table({time: later, other: earlier, "state": ["F", "S"] * 30})
+        bounds, span = {"lower": other, "upper": time}, {"start": other, "end": time}
+        yield text, {"time": time}, [{"entry": other}, bounds, span, {"ignore": other}]
+    for label, time in [("unit", "hours"), ("engine", "cycles")]:
+        text = table({label: np.repeat(list("UVWX"), 4), time: [100, 200, 300, 400] * 4})
+        yield text, {}, [{"panel": label}, {"system": label}, {"ignore": label}]
+
+
+@pytest.mark.parametrize(("text", "options", "answers"), _two_way_tables())
+def test_a_choice_has_a_command_for_each_reading_and_each_works(text, options, answers):
+    asked = message(text, **options)
+    calls = calls_in(asked)
+    assert "Run the one that fits" in asked and advice(asked) is None
+    assert asked.count("\n  agingkit diagnose FILE --") == len(calls) == len(answers)
+    for call, answer in zip(calls, answers, strict=True):
+        assert (
+            answer.items() <= call.items() and answer.items() <= load(text, **call).reading.items()
+        )
+
+
+@pytest.mark.parametrize("time", ["hours", "Life (km)"])
+def test_a_result_and_a_screening_begin_with_the_columns(time):
+    lives = np.random.default_rng(6).exponential(100, 40).round(2)
+    text = table({time: lives, "failed": [1, 1, 1, 0] * 10, "site": list("ab") * 20})
+    columns = f"time = '{time}', status = 'failed'"
+    result = ak.run_test("ifr", load(text), n_resamples=99)
+    screening = ak.screen(load(text, by="site"), n_resamples=99)
+    for shown in (result, screening):
+        assert columns in repr(shown).splitlines()[0] and repr(shown).count(columns) == 1
+        assert columns in html.unescape(shown._repr_html_()).split("</tr>")[0]
+    assert repr(ak.run_test("ifr", ak.datasets.load("leukemia"))).startswith("Test")
+    assert repr(ak.screen({"a": lives}, n_resamples=99)).startswith("group")
+
+
+@pytest.mark.parametrize("test", ["laplace", "ifr"])
+def test_a_result_for_other_kinds_begins_with_the_columns(test):
+    data = follow(under("recurrent_visits" if test == "laplace" else "panel_daily"))
+    first = " ".join(repr(ak.run_test(test, data, n_resamples=99)).split())
+    assert first.startswith(f"Read {data.source.splitlines()[0]}")
+
+
+def test_a_screening_of_many_tables_names_the_first_few():
+    groups = {k: load(f"hours {k}~5~7~9") for k in "abcde"}
+    assert "'hours c'" in repr(ak.screen(groups)) and "And 2 more tables." in repr(
+        ak.screen(groups)
+    )

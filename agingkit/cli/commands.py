@@ -15,6 +15,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from agingkit.cli.arguments import (
@@ -42,7 +43,8 @@ def _read_for_test(arguments: Namespace, n_samples: int) -> list[tuple[Any, str]
     reading = reading_options(arguments)
     if n_samples == 2 and not found:
         return [read_values(file, **reading) for file in arguments.files]
-    found = found or [read_for(f"test {arguments.name}", arguments.files[0], **reading)]
+    command = f"test {arguments.name}"
+    found = found or [read_for(command, arguments.files[0], arguments.other_flags, **reading)]
     return [(data, data.source) for data in found]
 
 
@@ -52,7 +54,8 @@ def _test(arguments: Namespace) -> Output:
     settings = given(arguments, *TEST_SETTINGS)
     other = data[1] if n_samples == 2 else None
     result = run_test(arguments.name, data[0], other, **settings, **own_options(arguments))
-    text = "\n\n".join([*map(paragraph, sources), repr(result)])
+    shown = replace(result, data=None)  # the sources name the columns already
+    text = "\n\n".join([*map(paragraph, sources), repr(shown)])
     return text, {**result.to_dict(), "sources": list(sources)}
 
 

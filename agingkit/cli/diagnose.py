@@ -119,9 +119,10 @@ def _check_report(report: str, files: list[str]) -> None:
 
 
 def _read(arguments: Namespace) -> Any:
-    from agingkit.readers.read import read
+    from agingkit.readers.read import read_for
 
-    return read(arguments.files[0], **reading_options(arguments))
+    options = reading_options(arguments)
+    return read_for("diagnose", arguments.files[0], arguments.other_flags, **options)
 
 
 def run_diagnose(arguments: Namespace) -> Output:

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from ..core.errors import OptionError, unknown
-from ..readers.options import OPTIONS
+from ..readers.options import OPTIONS, as_flags
 
 # %% ../../nbs/cli/flags.ipynb #b670e864
 OWN = "option:"
@@ -168,6 +168,18 @@ def _parsers(options: Iterable[str]) -> dict[str, argparse.ArgumentParser]:
     return {"": top, **commands}
 
 
+def _other_flags(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> str:
+    """Spell again the flags that are not about reading, for a command that the reader offers."""
+    typed = []
+    for action in parser._actions:
+        value = getattr(arguments, action.dest, action.default)
+        if action.option_strings and action.dest not in OPTIONS and value != action.default:
+            name = action.option_strings[0].removeprefix("--")
+            values = value if isinstance(action.default, list) else [value]
+            typed += [as_flags({name: x if action.nargs == 0 else str(x)}) for x in values]
+    return " ".join(typed)
+
+
 def parse(argv: list[str], options: Iterable[str] = ()) -> argparse.Namespace:
     """Parse a command line. `options` names the tests' own options, which become flags."""
     parsers = _parsers(list(options))
@@ -182,5 +194,5 @@ def parse(argv: list[str], options: Iterable[str] = ()) -> argparse.Namespace:
     if rest:
         valid = parser._option_string_actions
         raise OptionError(unknown("flag", rest[0].split("=")[0], valid, listed=False))
-    arguments.command = name
+    arguments.command, arguments.other_flags = name, _other_flags(parser, arguments)
     return arguments

@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.display import Table, jsonable, p_text, plural
+from ..core.display import Table, html_table, jsonable, p_text, paragraph, plural
 from ..core.errors import TOO_FEW, DataError, OptionError, Refusal
 from ..core.numerics import Floats
 from ..data.conversion import as_data
+from ..data.dataset import columns_read
 from ..engine.workers import parallel_map
 from ..verdict.kinds import analyse
 from ..verdict.verdict import Settings, checked_settings
@@ -60,6 +61,9 @@ RANKING_COLUMNS: dict[str, Callable[[ScreenedGroup], object]] = {
     "p": lambda row: "" if row.pvalue is None else p_text(row.pvalue),
     "adjusted p": lambda row: "" if row.adjusted_pvalue is None else p_text(row.adjusted_pvalue),
 }
+
+
+_MOST_READINGS = 3  # that are shown above the ranking
 
 
 class Screening(Table[ScreenedGroup]):
@@ -115,6 +119,21 @@ class Screening(Table[ScreenedGroup]):
 
     def _remarks(self) -> list[tuple[str, str]]:
         return [("Summary", self.summary)]
+
+    def _readings(self) -> list[str]:
+        """The columns of each table from which groups were read."""
+        lines = sorted({columns_read(row.data) for row in self} - {""})
+        if (more := len(lines) - _MOST_READINGS) > 0:
+            return [*lines[:_MOST_READINGS], f"And {plural(more, 'more table')}."]
+        return lines
+
+    def __repr__(self) -> str:
+        readings = "\n".join(map(paragraph, self._readings()))
+        return f"{readings}\n\n{super().__repr__()}" if readings else super().__repr__()
+
+    def _repr_html_(self) -> str:
+        readings = [("Read", line) for line in self._readings()]
+        return (html_table([], readings) if readings else "") + super()._repr_html_()
 
 # %% ../../nbs/diagnosis/screening.ipynb #d9f32ff5
 _NEAR_FLOOR = 3  # times the floor, so that at most two null samples were as extreme

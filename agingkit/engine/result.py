@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core.display import Labelled, jsonable, p_text, plural
+from ..data.dataset import columns_read
 from .kinds import TEST_KINDS
 from .spec import TestSpec
 from ..nulls.distribution import NullDistribution
@@ -150,7 +151,9 @@ class Result(Labelled):
     def _lines(self) -> list[tuple[str, str]]:
         options = "".join(f", {k}={v}" for k, v in jsonable(self.options).items() if v is not None)
         call, units = self.test + options, plural(self.n, TEST_KINDS[self.spec.kind].noun)
+        columns = columns_read(self.data)
         return [
+            *([("Read", columns)] if columns else []),
             ("Test", f"{self.spec.title} ({call})" if self.spec.title else call),
             ("Null", self.null_hypothesis),
             ("Alternative", self.alternative_hypothesis),

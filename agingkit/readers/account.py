@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Request', 'totals', 'columns_used', 'account', 'questions_message', 'other_kind']
 
-# %% ../../nbs/readers/account.ipynb #8965f925
+# %% ../../nbs/readers/account.ipynb #802695fe
 import datetime
 import os
 import shlex
@@ -33,7 +33,7 @@ from agingkit.readers.options import (
     listing,
     several,
 )
-from .questions import COLUMN, Question
+from .questions import COLUMN, Choice, Question
 
 # %% ../../nbs/readers/account.ipynb #18f5037a
 @dataclass
@@ -45,6 +45,7 @@ class Request:
     options: Options
     kind: str = "lifetimes"
     command: str = "diagnose"
+    other_flags: str = ""  # those that are not about reading
 
 
 def totals(groups: list[DataSet]) -> str:
@@ -103,16 +104,18 @@ def _call(request: Request, options: Mapping[str, object]) -> tuple[str | None, 
     for word, separator in SEPARATORS.items():
         if given.get("separator") == separator:
             typed["separator"] = word
-    return f"agingkit {request.command} {path} {as_flags(typed)}".rstrip() if path else None, python
+    parts = ["agingkit", request.command, path, as_flags(typed), request.other_flags]
+    return " ".join(filter(None, parts)) if path else None, python
 
 
-def _how_to_read(request: Request, options: Mapping[str, object]) -> str:
-    command, python = _call(request, options)
-    if command is None:
-        return f"  {python}"
+def _how_to_read(request: Request, *readings: Mapping[str, object]) -> str:
+    commands, python = zip(*(_call(request, options) for options in readings), strict=True)
+    if None in commands:
+        return "\n".join(f"  {call}" for call in python)
     if request.function == "read_values":  # one of two files, so only the flags are certain
-        return f"  {as_flags({k: v for k, v in options.items() if v is not None})}"
-    return f"  {command}\nor, in Python,\n  {python}"
+        given = ({k: v for k, v in options.items() if v is not None} for options in readings)
+        return "\n".join(f"  {as_flags(options)}" for options in given)
+    return "\n".join([*(f"  {x}" for x in commands), "or, in Python,", *(f"  {x}" for x in python)])
 
 
 def questions_message(
@@ -129,6 +132,9 @@ def questions_message(
         texts += ["Fill in the capitals, and run", _how_to_read(request, options | last.answer)]
         if COLUMN in last.answer.values():
             texts.append(f"Does no column fit? {RECIPES}")
+    elif isinstance(last, Choice) and len(last.answers) > 1:
+        readings = (options | answer for answer in last.answers)
+        texts += ["Run the one that fits:", _how_to_read(request, *readings)]
     elif last is None and not doubts:
         texts.append(f"That gives {request.kind}: {outcome}. If that is right, run")
         texts.append(_how_to_read(request, options))

@@ -197,9 +197,10 @@ def read_lifetimes(source: Source, **options: Any) -> Any:
     return _read_data(Request("read_lifetimes", source, _options(options, _FOR_LIFETIMES)))
 
 # %% ../../nbs/readers/read.ipynb #c3452999
-def read_for(command: str, source: Source, **options: Any) -> Any:
-    """Read as `read` does. Any command line that is offered has this `command`."""
-    return _read_data(Request("read", source, _options(options, list(OPTIONS)), command=command))
+def read_for(command: str, source: Source, other_flags: str, **options: Any) -> Any:
+    """Read as `read` does. A command line that is offered has this `command` and these flags."""
+    checked = _options(options, list(OPTIONS))
+    return _read_data(Request("read", source, checked, command=command, other_flags=other_flags))
 
 
 def _complete_values(attempt: Attempt) -> None:

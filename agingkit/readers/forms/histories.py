@@ -129,7 +129,7 @@ def _starts(values: Values, events: _Events, column: Column) -> Floats | None:
         "cannot be analysed.",
         remedy="Give each window a label of its own.",
     )
-    column.refuse(events.when < start, "is before the start of its system's record.")
+    refuse_impossible(column, events.when < start, "is before the start of its system's record.")
     return np.where(np.isinf(start), np.nan, start)
 
 
@@ -155,7 +155,7 @@ def _read_histories(values: Values) -> Records:
         _refuse_overlaps(values.roles["entry"], events, start)
     else:
         end = least_in(events.system, np.where(events.ends, events.order, np.nan))
-        column.refuse(events.order > end, "comes after the end of its system's record.")
+        refuse_impossible(column, events.order > end, "comes after the end of its system's record.")
     totals = np.bincount(events.system, np.nan_to_num(events.when)).astype(float)
 
     def build(group: Indices) -> Histories:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SCHEDULE', 'VISITS']
 
-# %% ../../../nbs/readers/forms/visits.ipynb #22074b97
+# %% ../../../nbs/readers/forms/visits.ipynb #d4caa93c
 import numpy as np
 
 from ...data.inspections import Inspections
@@ -17,6 +17,7 @@ from .lives import age_line, read_lives, side_lines
 from .named import NamedColumns
 from .reading import STATUS, Form, Records
 from .values import Values
+from ..questions import refuse_impossible
 
 # %% ../../../nbs/readers/forms/visits.ipynb #7c1e1cbd
 def _read_schedule(values: Values) -> Records:
@@ -67,10 +68,8 @@ def _read_visits(values: Values) -> Records:
     unit, _ = values.labels(values.roles["system"], "unit")
     age, status = lives.time[0], lives.status[0]
     found = least_in(unit, np.where(status == 1, age, np.inf))
-    column.refuse(
-        (status == 0) & (age >= found),
-        "finds a unit sound after it had failed. If units are repaired, they are histories.",
-    )
+    again, remedy = (status == 0) & (age >= found), "If units are repaired, they are histories."
+    refuse_impossible(column, again, "finds a unit sound after it had failed.", remedy=remedy)
     sound = np.maximum(greatest_in(unit, np.where(status == 0, age, -np.inf)), 0)
 
     def build(rows: Indices) -> Inspections:

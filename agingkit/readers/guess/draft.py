@@ -6,7 +6,7 @@
 __all__ = ['Draft']
 
 # %% ../../../nbs/readers/guess/draft.ipynb #4559ead5
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..cells.profiles import SHORTLIST, ColumnProfile, glimpses
 from ..forms.life_tables import SIZES
 from ..forms.named import NamedColumns
 from ..options import OPTIONS, Options, flags
-from ..questions import COLUMN, Question
+from ..questions import COLUMN, Choice, Question
 
 # %% ../../../nbs/readers/guess/draft.ipynb #6baf2a06
 _IMPLIED_KINDS = {
@@ -24,6 +24,9 @@ _IMPLIED_KINDS = {
     "histories": {"date", "gaps", "since", "system"},
 }
 _TIME_BECOMES = {"lower": "upper", "upper": "lower", "start": "end"}  # if a column takes this role
+
+
+_Readings = Mapping[str, Mapping[str, object]]  # options, under the words that lead to them
 
 
 def _meaning(role: str) -> str:
@@ -60,16 +63,16 @@ class Draft:
         """Whether any of these roles is filled."""
         return any(role in self.roles for role in roles)
 
-    def free(self, *hints: str, kind: str = "") -> list[ColumnProfile]:
-        """Return the unused columns of this kind that have any of these hints."""
+    def filling(self, *roles: str) -> list[ColumnProfile]:
+        """Return the columns that fill any of these roles."""
+        return [self.roles[role] for role in roles if role in self.roles]
+
+    def free(self, *hints: str, kind: str = "", but: Iterable[str] = ()) -> list[ColumnProfile]:
+        """Return the unused columns of this kind with any of these hints, `but` none of those."""
         taken = {*(profile.column for profile in self.roles.values()), *self.said.ignored}
-        return [
-            profile
-            for profile in self.profiles
-            if (not hints or profile.hints & {*hints})
-            and profile.column not in taken
-            and (not kind or kind == profile.kind)
-        ]
+        found = [x for x in self.profiles if x.column not in taken and x.hints.isdisjoint(but)]
+        found = [x for x in found if not hints or x.hints & {*hints}]
+        return [x for x in found if not kind or kind == x.kind]
 
     def _typed(self, answer: Mapping[str, object]) -> dict[str, Any]:
         return {
@@ -89,42 +92,48 @@ class Draft:
         """Spell the options that give this answer."""
         return flags(**{k: v for k, v in self._typed(answer).items() if v is not None})
 
-    def ignore(self, *profiles: ColumnProfile) -> str:
-        """Spell the options that set these columns aside as well."""
+    def ignoring(self, *profiles: ColumnProfile) -> dict[str, object]:
+        """Return the options that set these columns aside as well."""
         if len(profiles) > SHORTLIST:
-            return self.use(**self.roles, **self.settings, guess=False)
+            return {**self.roles, **self.settings, "guess": False}
         columns = [*self.said.ignored, *(profile.column for profile in profiles)]
-        return flags(ignore=",".join(str(self.said.table.key(column)) for column in columns))
+        return {"ignore": ",".join(str(self.said.table.key(column)) for column in columns)}
 
-    def _answer(self, role: str, profile: ColumnProfile) -> dict[str, object]:
+    def either(self, text: str, readings: _Readings) -> Choice:
+        """Ask which of these readings is meant."""
+        for lead, answer in readings.items():
+            instead = " in place of the time" * (answer.get("time", True) is None)
+            text += f" {lead} {self.use(**answer)}{instead}."
+        return Choice(text, [self._typed(answer) for answer in readings.values()])
+
+    def _as_role(self, profile: ColumnProfile, role: str) -> dict[str, object]:
         if role in _TIME_BECOMES and self.has("time"):
             return {"time": None, role: profile, _TIME_BECOMES[role]: self.roles["time"]}
         return {role: profile}
 
-    def _doubt(
-        self, profile: ColumnProfile, fact: str, roles: Sequence[str], **more: object
-    ) -> str:
-        text = f"Column {profile.glimpse} {fact}."
-        for role in roles:
-            answer = self._answer(role, profile) | more
-            instead = " in place of the time" * (answer.get("time", True) is None)
-            text += f" If it gives {_meaning(role)}, use {self.use(**answer)}{instead}."
-        if profile in self.free() and "time" not in roles:
-            text += f" Otherwise add {self.ignore(profile)}."
-        return text
-
-    def ask(self, profile: ColumnProfile, fact: str, *roles: str) -> Question:
+    def ask(
+        self, profile: ColumnProfile, fact: str, *roles: str, besides: _Readings | None = None
+    ) -> Choice:
         """Ask whether a column has one of these roles, which a `fact` about it suggests."""
-        return Question(self._doubt(profile, fact, roles))
+        readings = {f"If it gives {_meaning(x)}, use": self._as_role(profile, x) for x in roles}
+        ignorable = profile in self.free() and "time" not in roles
+        otherwise = {"Otherwise add": self.ignoring(profile)} if ignorable else {}
+        text = f"Column {profile.glimpse} {fact}."
+        return self.either(text, {**readings, **(besides or {}), **otherwise})
 
     def offer(self, profile: ColumnProfile, fact: str, role: str, **more: object) -> Question:
         """Ask, with the answer that the `fact` is evidence for."""
-        answer = self._answer(role, profile) | more
-        return Question(self._doubt(profile, fact, [role], **more), **self._typed(answer))
+        answer = {f"If it gives {_meaning(role)}, use": self._as_role(profile, role) | more}
+        choice = self.ask(profile, fact, role, besides=answer)
+        return Question(str(choice), **choice.answers[0])
 
     def warn(self, cause: str, profile: ColumnProfile, fact: str, *roles: str) -> None:
         """Give a caution, where the `fact` is too weak to stop for."""
-        self.cautions.append(Caution(cause, self._doubt(profile, fact, roles)))
+        self.cautions.append(Caution(cause, str(self.ask(profile, fact, *roles))))
+
+    def ignore(self, *profiles: ColumnProfile) -> str:
+        """Spell the options that set these columns aside as well."""
+        return self.use(**self.ignoring(*profiles))
 
     def shortlist(self, role: str, found: Sequence[ColumnProfile], otherwise: str = "") -> Question:
         """Make a question that leaves a role blank, and shows the columns that could fill it."""

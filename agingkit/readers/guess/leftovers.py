@@ -9,7 +9,7 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 import numpy as np
 
 from ...data.cautions import Caution
-from ..cells.profiles import ColumnProfile, glimpses
+from ..cells.profiles import ColumnProfile
 from ..cells.words import UNITS, sense, vocabulary
 from .draft import Draft
 from .second_time import NEARLY_ALL
@@ -34,13 +34,10 @@ def _ask_about_tally(draft: Draft, tally: ColumnProfile) -> Question:
         return draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
     if "cumulative" in tally.hints:
         refuse_running_total(tally, time)
-    text = (
-        f"Column {tally.glimpse} may count the failures at each age. If so, add "
-        f"{draft.use(time=time or COLUMN, count=tally)}, and {flags(kind='inspections')} if they "
-        "were found at inspections. Name any number at risk, number inspected or total time at "
-        f"risk with --at-risk, --inspected or --exposure. Otherwise add {draft.ignore(tally)}."
-    )
-    return Question("\n".join([text, *glimpses([x for x in draft.free() if x is not tally])]))
+    fact = "may count the failures at each age. Name any column that gives their base, with"
+    fact += " --at-risk, --inspected or --exposure"
+    found = {"If they were found at inspections, use": {"kind": "inspections", "count": tally}}
+    return draft.ask(tally, fact, "count", besides=found)
 
 
 def check_tallies(draft: Draft) -> None:

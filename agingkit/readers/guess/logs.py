@@ -147,11 +147,12 @@ def _check_panel(draft: Draft, date: ColumnProfile, system: ColumnProfile) -> No
     else:
         waits = _waits(date, system)
         readings = len(waits) > _MOST_CODES and np.mean(waits == np.median(waits)) > NEARLY_ALL
-    fact = f"has many rows for one life. For a log of failures, add {flags(kind='histories')}"
+    fact, log = "has many rows for one life", "For a log of failures, add"
     if readings and status and status.codes & BEGUN:
+        fact += f". {log} {flags(kind='histories')}"
         raise draft.offer(system, fact, "panel", date=date, status=status)
     if readings:
-        raise draft.ask(system, fact, "panel")
+        raise draft.ask(system, fact, "panel", besides={log: {"kind": "histories"}})
 
 
 def _complete_log(draft: Draft) -> None:

@@ -27,8 +27,6 @@ from agingkit.readers.guess.unusable import (
     refuse_censoring_flags,
     refuse_right_truncation,
 )
-from ..options import flags
-from ..questions import Question
 
 # %% ../../../nbs/readers/guess/propose.ipynb #2fa52d0b
 def _find_adam(draft: Draft) -> bool:
@@ -62,12 +60,12 @@ def _check_single_looks(draft: Draft) -> None:
     else:
         suspect = not draft.kind and "visit" in time.hints and not time.hints & {"lower", "end"}
     if suspect:
-        raise Question(
-            f"If each unit was inspected only once, at the age in {time}, use "
-            f"{draft.use(upper=time)} in place of the time. If all were inspected at each age, add "
-            f"{flags(kind='inspections', rounding='up')}. If the failures were seen as they "
-            f"happened, add {flags(kind='lifetimes')}."
-        )
+        readings: dict[str, dict[str, object]] = {
+            "If each unit was inspected only once, use": {"time": None, "upper": time},
+            "If all were inspected at each age, add": {"kind": "inspections", "rounding": "up"},
+            "If the failures were seen as they happened, add": {"kind": "lifetimes"},
+        }
+        raise draft.either(f"The ages in {time} may be those of inspections.", readings)
 
 # %% ../../../nbs/readers/guess/propose.ipynb #6e534ec4
 def _find_units(draft: Draft) -> bool:

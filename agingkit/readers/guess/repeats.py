@@ -167,8 +167,8 @@ def _check_label(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool
         fact = "repeats, and each is sound until it has failed"
         if np.median(least_in(rows.label, rows.age)) > _LATE * np.median(abs(rows.steps)):
             raise draft.offer(label, fact, "panel")
-        fact += f". If the rows are inspections, use {draft.use(kind='inspections', system=label)}"
-        raise draft.ask(label, fact, "panel")
+        visits = {"If the rows are inspections, use": {"kind": "inspections", "system": label}}
+        raise draft.ask(label, fact, "panel", besides=visits)
     if several and named and np.mean(rows.steps == 0) > NEARLY_ALL:
         fact = f"repeats with the same {time}, and copies of a unit would overstate the evidence"
         draft.warn("repeated systems", label, fact, "panel")
