@@ -47,20 +47,20 @@ def _are_bounds(draft: Draft, lower: ColumnProfile, upper: ColumnProfile) -> boo
 def _numbered_pair(draft: Draft) -> _Pair | None:
     if draft.given("start", "end", "as_of"):
         return None
-    time, entry = draft.roles.get("time"), draft.roles.get("entry")
+    time = draft.roles.get("time")
     uppers = draft.free("upper", kind="number") or draft.free("to", kind="number")
     if time and time.hints & {"lower", "from"}:
         lowers = [time]
     else:
         lowers = draft.free("lower", kind="number")
-        lowers = lowers or ([entry] if entry else draft.free("from", kind="number"))
+        lowers = lowers or draft.filling("entry") or draft.free("from", kind="number")
         uppers = [time] if time else uppers or draft.free("timed", "end", "failures", kind="number")
     return next((pair for pair in product(lowers, uppers) if _are_bounds(draft, *pair)), None)
 
 
 def _dated_pair(draft: Draft) -> _Pair | None:
     lowers = draft.free("lower", kind="date")
-    uppers = [draft.roles["end"]] if draft.has("end") else draft.free("upper", kind="date")
+    uppers = draft.filling("end") or draft.free("upper", kind="date")
     uppers = [x for x in uppers or draft.free("failures", kind="date") if x not in lowers]
     begun = draft.has("start") or draft.free("start", "origin", kind="date")
     return (lowers[0], uppers[0]) if lowers and uppers and begun and not draft.has("time") else None
@@ -77,7 +77,7 @@ def find_bounds(draft: Draft) -> bool:
             f"Each failure is taken to lie between {pair[0]} and {pair[1]}: interval censoring. "
             f"If the ages of the failures are exact, add {flags(kind='lifetimes')}."
         )
-    kind = (draft.roles.get("upper") or draft.roles["lower"]).kind
+    kind = draft.filling("upper", "lower")[0].kind
     uppers = draft.free("upper", "to", kind=kind) or draft.free("time", kind=kind)
     draft.choose("upper", uppers, needed=True)
     draft.choose("lower", draft.free("lower", "from", kind=kind))

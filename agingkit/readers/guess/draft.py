@@ -92,8 +92,7 @@ class Draft:
         """Spell the options that give this answer."""
         return flags(**{k: v for k, v in self._typed(answer).items() if v is not None})
 
-    def ignoring(self, *profiles: ColumnProfile) -> dict[str, object]:
-        """Return the options that set these columns aside as well."""
+    def _ignoring(self, *profiles: ColumnProfile) -> dict[str, object]:
         if len(profiles) > SHORTLIST:
             return {**self.roles, **self.settings, "guess": False}
         columns = [*self.said.ignored, *(profile.column for profile in profiles)]
@@ -117,7 +116,7 @@ class Draft:
         """Ask whether a column has one of these roles, which a `fact` about it suggests."""
         readings = {f"If it gives {_meaning(x)}, use": self._as_role(profile, x) for x in roles}
         ignorable = profile in self.free() and "time" not in roles
-        otherwise = {"Otherwise add": self.ignoring(profile)} if ignorable else {}
+        otherwise = {"Otherwise add": self._ignoring(profile)} if ignorable else {}
         text = f"Column {profile.glimpse} {fact}."
         return self.either(text, {**readings, **(besides or {}), **otherwise})
 
@@ -133,7 +132,7 @@ class Draft:
 
     def ignore(self, *profiles: ColumnProfile) -> str:
         """Spell the options that set these columns aside as well."""
-        return self.use(**self.ignoring(*profiles))
+        return self.use(**self._ignoring(*profiles))
 
     def shortlist(self, role: str, found: Sequence[ColumnProfile], otherwise: str = "") -> Question:
         """Make a question that leaves a role blank, and shows the columns that could fill it."""

@@ -20,20 +20,14 @@ from ..questions import CODE, COLUMN, Question
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #0a05c516
 _RATE_ROWS = 8  # so many evenly spaced times are the ages of a table, whatever stands beside them
-_NARROW = 3  # other columns; a table that counts its units has few
-
-
-def _others(draft: Draft) -> list[ColumnProfile]:
-    return [profile for profile in draft.free() if not profile.index and profile.kind != "empty"]
 
 
 def _ask_about_tally(draft: Draft, tally: ColumnProfile) -> Question:
-    time, others = draft.roles.get("time"), [x for x in _others(draft) if x is not tally]
-    if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
+    if any(x.column.n_distinct > NEARLY_ALL * draft.size for x in draft.free(kind="text")):
         fact = "seems to count the failures of each unit, but the failures have no ages"
         return draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
     if "cumulative" in tally.hints:
-        refuse_running_total(tally, time)
+        refuse_running_total(tally, draft.roles.get("time"))
     fact = "may count the failures at each age. Name any column that gives their base, with"
     fact += " --at-risk, --inspected or --exposure"
     found = {"If they were found at inspections, use": {"kind": "inspections", "count": tally}}
@@ -47,9 +41,8 @@ def check_tallies(draft: Draft) -> None:
     time = draft.roles.get("time")
     one_row_each = time is not None and time.column.n_distinct == draft.size
     axis = time is not None and time.axis
-    for other in _others(draft):
-        if other.kind != "number" or other.flag or other.hints & {"id", "mode"}:
-            continue
+    numbers = draft.free(kind="number", but={"id", "mode"})
+    for other in (x for x in numbers if not (x.flag or x.index)):
         plural_name = other.words & {"failures", "deaths", "events"} and "timed" not in other.hints
         named = plural_name or (one_row_each and other.hints & {"failures", "failed"})
         if other.whole and (named or axis):
@@ -59,6 +52,7 @@ def check_tallies(draft: Draft) -> None:
             raise draft.ask(other, f"{fact}. A test needs the whole numbers of units behind them")
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #5ba9bb64
+_NARROW = 3  # other columns; a table that counts its units has few
 _FEW_GAPS = 0.05
 _COUNTS = vocabulary("n no num number freq frequency of units items events")
 _WEIGHTS = vocabulary("ipw iptw ipcw sw pweight wgt wght weights")
@@ -71,8 +65,8 @@ def find_count(draft: Draft) -> None:
 
 
 def _rows_are_distinct(draft: Draft) -> bool:
-    used = [draft.roles[x] for x in ("time", "lower", "upper", "status") if draft.has(x)]
-    rows = np.array([profile.column.codes[:5000] for profile in used or draft.profiles])
+    used = draft.filling("time", "lower", "upper", "status") or draft.profiles
+    rows = np.array([profile.column.codes[:5000] for profile in used])
     return bool(np.unique(rows, axis=1).shape[1] > NEARLY_ALL * rows.shape[1])
 
 
@@ -95,7 +89,7 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
 
 
 def _check_quantities(draft: Draft) -> None:
-    others = _others(draft)
+    others = [x for x in draft.free() if not x.index and x.kind != "empty"]
     if not (found := [x for x in others if x.whole and x.codes != {"1"}]):
         return
     narrow, distinct = len(others) <= _NARROW, _rows_are_distinct(draft)
@@ -121,6 +115,7 @@ def _warn_of_weights(draft: Draft) -> None:
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #310d4853
 _SERIES = 50  # rows
+_FEW_FAILURES = 0.05  # of the rows
 
 
 def _check_series(draft: Draft) -> None:
@@ -147,15 +142,11 @@ def _check_all_failed(draft: Draft) -> None:
         raise draft.ask(last, f"{fact}. If every unit failed, add {draft.use(**{role: last})}")
 
 
-_FEW_FAILURES = 0.05  # of the rows
-
-
 def _check_censored(draft: Draft) -> None:
     """Doubt that a 1 under "censored" means what it says, as some programs write it for a death."""
     status = draft.roles.get("status")
-    if status is None or "censored" not in status.words or draft.failure_code is not None:
-        return
-    if status.codes != {"0", "1"}:
+    named = status and "censored" in status.words and draft.failure_code is None
+    if not (status and named and status.codes == {"0", "1"}):
         return
     failed, by_name = status.numbers == 0, f"By its name, a 0 in {status.glimpse} is a failure"
     if draft.has("time") and code_at_end(draft, status) == "0":

@@ -122,13 +122,9 @@ def _find_event_status(draft: Draft) -> None:
         texts = [x for x in draft.free(kind="text") if len(x.cells) < MOST_SAMPLED]
         draft.choose("status", [x for x in texts if matches(x.column, draft.failure_code)])
         find_status(draft)
-    for profile in draft.free():
-        if (
-            draft.has("status")
-            or profile.kind == "date"
-            or not 1 < len(profile.cells) < _MOST_CODES
-        ):
-            continue
+    for profile in (x for x in draft.free() if x.kind != "date" and 1 < len(x.cells) < _MOST_CODES):
+        if draft.has("status"):
+            return
         _check_planned(draft, profile)
         codes, failures = profile.codes, profile.codes - NOT_FAILED
         letters = all(len(code) == 1 for code in codes) and not codes <= {"f", "s", "c"}
@@ -204,7 +200,7 @@ def find_log(draft: Draft) -> bool:
         spans = draft.has("start", "end") and not draft.kind
         if spans or draft.has("time", "failures", "gaps", "entry"):
             return False
-        if not (dates := [x for x in draft.free() if x.dated and "origin" not in x.hints]):
+        if not (dates := [x for x in draft.free(but={"origin"}) if x.dated]):
             return False
         if (system := _system_of(draft)) and len(dates) > 1:
             dates = [date for date in dates if not is_fixed(date, system)]

@@ -45,13 +45,13 @@ def _could_label(profile: ColumnProfile) -> bool:
 def repeating_labels(draft: Draft) -> list[ColumnProfile]:
     """Return up to four columns that could name a system."""
     if draft.has("system"):
-        return [draft.roles["system"]]
+        return draft.filling("system")
 
     def place(profile: ColumnProfile) -> tuple[bool, bool, bool, int]:
         hints, prose = profile.hints, max(map(len, profile.cells)) > _PROSE
         return "system" not in hints, "group" in hints, prose, -profile.column.n_distinct
 
-    profiles = draft.free()[:100] + [draft.roles[x] for x in ("by", "strata") if draft.has(x)]
+    profiles = draft.free()[:100] + draft.filling("by", "strata")
     return sorted(filter(_could_label, profiles), key=place)[:4]
 
 
@@ -59,7 +59,7 @@ def find_system(draft: Draft) -> None:
     """Find the column that names the system of each event, if there is one."""
     labels = repeating_labels(draft)
     named = [label for label in labels if "system" in label.hints or draft.has("system")]
-    named = named or [x for x in draft.free("system") if "label" not in x.hints]
+    named = named or draft.free("system", but={"label"})
     if len(named) == 1:
         draft.choose("system", named)
     elif found := list(dict.fromkeys(named + labels)):

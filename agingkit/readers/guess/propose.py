@@ -5,20 +5,16 @@
 # %% auto #0
 __all__ = ['propose']
 
-# %% ../../../nbs/readers/guess/propose.ipynb #298caac6
-from collections.abc import Callable
-
+# %% ../../../nbs/readers/guess/propose.ipynb #94c5f4dc
 import numpy as np
 
 from ..cells.words import UNITS, normalized
 from .bounds import find_bounds, find_marks
 from .draft import Draft
-from .last_contact import check_last_contact
 from .leftovers import check_leftovers, check_tallies, find_count
 from .logs import check_span, find_log
-from .months import find_months
 from .repeats import check_panel_columns, find_repeats
-from .second_time import check_second_time
+from .second_time import check_last_contact, check_second_time, find_months
 from .sizes import find_chart, find_life_table
 from .status import check_no_status, find_status, statuses
 from .times import find_times
@@ -68,7 +64,7 @@ def _check_single_looks(draft: Draft) -> None:
         raise draft.either(f"The ages in {time} may be those of inspections.", readings)
 
 # %% ../../../nbs/readers/guess/propose.ipynb #6e534ec4
-def _find_units(draft: Draft) -> bool:
+def _find_units(draft: Draft) -> None:
     """Settle a table with one time in each row."""
     if not draft.has("gaps"):
         find_times(draft)
@@ -79,7 +75,7 @@ def _find_units(draft: Draft) -> bool:
     else:
         find_count(draft)
     if find_marks(draft) or (draft.has("time") and np.isnan(draft.roles["time"].numbers).all()):
-        return True  # of ages that are no numbers, the form will say what is wrong
+        return  # of ages that are no numbers, the form will say what is wrong
     check_tallies(draft)
     check_no_status(draft, labels_too=False)
     if not (find_repeats(draft) or draft.has("gaps", "panel", "last_seen") or find_months(draft)):
@@ -89,19 +85,18 @@ def _find_units(draft: Draft) -> bool:
     if not draft.has("panel"):  # whose form knows more words, such as "installed"
         statuses(draft)
     check_leftovers(draft)
-    return True
 
 
+@np.errstate(all="ignore")  # the evidence is taken from cells that are not yet checked
 def propose(draft: Draft) -> None:
     """Complete what the user said about a table, or raise the first question."""
-    steps: list[Callable[[Draft], bool | None]] = [refuse_right_truncation, _find_adam]
-    counts = draft.may_be("inspections") and not draft.has("system")
-    steps += [find_chart, find_life_table] if counts else []
-    steps += [check_rare_layouts, check_last_contact]
-    steps += [find_bounds] if counts else []
-    steps += [find_log] if draft.may_be("histories") else []
-    steps += [refuse_censoring_flags, _find_units]
-    with np.errstate(all="ignore"):  # the evidence is taken from cells that are not yet checked
-        for step in steps:
-            if step(draft):
-                break
+    may_count = draft.may_be("inspections") and not draft.has("system")
+    refuse_right_truncation(draft)
+    if _find_adam(draft) or (may_count and (find_chart(draft) or find_life_table(draft))):
+        return
+    check_rare_layouts(draft)
+    check_last_contact(draft)
+    if (may_count and find_bounds(draft)) or (draft.may_be("histories") and find_log(draft)):
+        return
+    refuse_censoring_flags(draft)
+    _find_units(draft)

@@ -62,7 +62,7 @@ def _rows_of(draft: Draft, label: ColumnProfile | None, failed: Flags) -> Labell
     rows, status = np.arange(draft.size), draft.roles.get("status")
     if status and status.codes & BEGUN:
         rows = rows[~status.marked(BEGUN)]
-    if len(dates := [x for x in draft.free(kind="date") if "origin" not in x.hints]) == 1:
+    if len(dates := draft.free(kind="date", but={"origin"})) == 1:
         rows = rows[np.argsort(dates[0].moments[rows], kind="stable")]
     ages = draft.roles["time"].numbers
     return LabelledRows(label_numbers(label, draft.size)[rows], ages[rows], failed[rows])
@@ -76,7 +76,7 @@ def _start_column(draft: Draft, system: ColumnProfile) -> ColumnProfile | None:
     stops, labels = draft.roles["time"].numbers, system.column.codes[:50_000]
     order = np.lexsort((stops[: len(labels)], labels))
     follows = np.diff(labels[order]) == 0
-    for start in [draft.roles["entry"]] if draft.has("entry") else draft.free(kind="number"):
+    for start in draft.filling("entry") or draft.free(kind="number"):
         before = np.mean(start.numbers < stops) >= MOST_LABELS and not (start.numbers > stops).any()
         if start is system or not before:
             continue

@@ -32,11 +32,10 @@ _MOST_TRIED = 12  # columns, in each role
 
 def _ages(draft: Draft, *others: ColumnProfile) -> list[ColumnProfile]:
     """Return the candidates for the age of each row."""
-    for role in ("time", "lower", "upper"):
-        if draft.has(role):
-            return [draft.roles[role]]
-    free = [x for x in draft.free(kind="number") if x not in others]
-    free = [x for x in free if not x.hints & {*SIZES, "count", "withdrawn"}]
+    if said := draft.filling("time", "lower", "upper"):
+        return said[:1]
+    free = draft.free(kind="number", but={*SIZES, "count", "withdrawn"})
+    free = [x for x in free if x not in others]
     bounds = [x for x in free if x.hints & {"lower", "from"}]
     timed = [x for x in free if "timed" in x.hints]
     timed = sorted([x for x in timed if not x.years] or timed, key=lambda x: "age" not in x.hints)
@@ -55,10 +54,10 @@ def _age_order(age: ColumnProfile) -> Indices | None:
 
 def _tallies(draft: Draft) -> list[ColumnProfile]:
     """Return the candidates for the number of failures: those named so, or else all that fit."""
-    if said := draft.roles.get("failures") or draft.roles.get("count"):
-        return [said]
+    if said := draft.filling("failures", "count"):
+        return said[:1]
     other_things = {"label", "cumulative", *_OF_BOUNDS, *SIZES}
-    whole = [x for x in draft.free() if x.whole and not x.index and not x.hints & other_things]
+    whole = [x for x in draft.free(but=other_things) if x.whole and not x.index]
     return [x for x in whole if x.hints & _OF_FAILURES] or [x for x in whole if not x.axis]
 
 
@@ -95,7 +94,7 @@ def _is_tabular(age: ColumnProfile) -> bool:
 
 def _named_size(draft: Draft) -> dict[str, ColumnProfile]:
     for role in SIZES:
-        sizes = [x for x in draft.free(role, kind="number") if not (x.flag or x.hints & _OF_BOUNDS)]
+        sizes = [x for x in draft.free(role, kind="number", but=_OF_BOUNDS) if not x.flag]
         for age, failures, size in _triples(draft, sizes):
             alone = len(_tallies(draft)) == 1 and not failures.hints & {"timed", "id", "group"}
             plain = _named_as_failures(draft, failures) or (alone and _is_tabular(age))
@@ -114,7 +113,7 @@ def _falls_by(size: Floats, failures: Floats) -> bool:
 
 def _unnamed_size(draft: Draft) -> dict[str, ColumnProfile]:
     other_things, doubts = {"group", "money", "cumulative", *_OF_BOUNDS}, []
-    sizes = [x for x in draft.free(kind="number") if not (x.hints & other_things or x.index)]
+    sizes = [x for x in draft.free(kind="number", but=other_things) if not x.index]
     for age, failures, size in _triples(draft, sizes):
         pairs = permutations((age.numbers, failures.numbers, size.numbers), 2)
         if (order := _age_order(age)) is None or failures.flag or any(starmap(tiled, pairs)):
@@ -126,12 +125,8 @@ def _unnamed_size(draft: Draft) -> dict[str, ColumnProfile]:
             return {"failures": failures, "at_risk": size}
         falling = size.whole and (-np.diff(units) >= counts[:-1]).all() and np.ptp(counts)
         named = _named_as_failures(draft, failures) and not size.hints & _OF_WITHDRAWALS
-        if (
-            (falling or named)
-            and len(order) > 3
-            and (counts <= units).all()
-            and not size.identifier
-        ):
+        bounds_them = len(order) > 3 and (counts <= units).all() and not size.identifier
+        if (falling or named) and bounds_them:
             doubts.append((bool(falling), age, failures, size))
     if not doubts:
         return {}
@@ -156,11 +151,9 @@ def _find_size(draft: Draft) -> bool:
     if draft.given("status", "failure_code", "start", "end", "entry", "as_of"):
         return False
     if draft.has("failures") and not draft.kind:
-        sides = [draft.roles[role] for role in ("failures", "suspensions") if draft.has(role)]
-        leaving = np.nansum([side.numbers for side in sides])
-        if not draft.has("time") or leaving in (
-            np.nanmax(x.numbers) for x in draft.free(kind="number")
-        ):
+        leaving = np.nansum([side.numbers for side in draft.filling("failures", "suspensions")])
+        sizes = (np.nanmax(x.numbers) for x in draft.free(kind="number"))
+        if not draft.has("time") or leaving in sizes:
             return False
     coded = list(filter(looks_like_status, draft.free()))
     found = _named_size(draft) if all(x.whole and "status" not in x.hints for x in coded) else {}

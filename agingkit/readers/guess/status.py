@@ -159,9 +159,7 @@ def status_suspects(draft: Draft, *, labels_too: bool) -> list[ColumnProfile]:
     """Return the unused columns that may be a status; some may as well be mere labels."""
     upper = draft.roles.get("upper")
     open_ends = draft.has("lower") and not (upper and np.isfinite(upper.numbers).all())
-    open_ends = open_ends or (
-        draft.given("end") and draft.has("end") and draft.roles["end"].has_gaps
-    )
+    open_ends |= draft.given("end") and any(end.has_gaps for end in draft.filling("end"))
 
     def suspect(profile: ColumnProfile) -> bool:
         if profile.index or profile.kind in ("empty", "date"):

@@ -52,7 +52,7 @@ def _find_dates(draft: Draft) -> None:
     if not rivals and all(len(columns) == 1 for columns in found.values()):
         draft.roles |= {role: columns[0] for role, columns in found.items()}
         return
-    taken = [draft.roles["end"]] if draft.has("end") else []
+    taken = draft.filling("end")
     pair = dates() + taken if "start" in found else []
     for first, last in permutations(pair) if len(pair) == 2 else []:
         in_order = np.isfinite(first.moments).all() and not (last.moments < first.moments).any()
@@ -101,7 +101,7 @@ _SHARES = vocabulary("qx px mx rate rates hazard probability prob percent pct pr
 def _possible_times(draft: Draft) -> list[ColumnProfile]:
     if len(draft.profiles) == 1 and not draft.roles and not draft.free(kind="date"):
         return draft.free()
-    numbers = [x for x in draft.free(kind="number") if not (x.hints & _NOT_AGES or x.dated)]
+    numbers = [x for x in draft.free(kind="number", but=_NOT_AGES) if not x.dated]
     return [x for x in numbers if not (x.flag and sense(x.column.name) is not None)]
 
 
@@ -149,19 +149,7 @@ def _ask_for_time(draft: Draft, found: list[ColumnProfile]) -> Question:
     return question
 
 
-def find_times(draft: Draft) -> None:
-    """Find the times: two columns of dates, failures beside suspensions, or one column."""
-    contact = draft.roles.get("last_seen")
-    if draft.has("panel") and not draft.has("time") and not draft.free("time", kind="number"):
-        draft.choose(
-            "date", [x for x in draft.free() if (x.dated or x.years) and "origin" not in x.hints]
-        )
-    if draft.has("date"):
-        return None
-    if draft.given("start", "end", "as_of") or (contact and contact.dated):
-        return _find_dates(draft)
-    if (not draft.has("panel", "last_seen") and _find_sides(draft)) or draft.has("time"):
-        return None
+def _find_ages(draft: Draft) -> None:
     possible, dates = _possible_times(draft), [x for x in draft.free() if x.dated]
     days = [profile for profile in draft.free() if profile.day_numbers]  # as in a spreadsheet
     found = measurements = _measurements(draft, possible)
@@ -169,7 +157,8 @@ def find_times(draft: Draft) -> None:
         found = [x for x in possible if x.hints & {"time?", "to"}]
         found = [x for x in found if "calendar" not in x.hints and not x.years]
     elif dates and (len(dates) > 1 or not found or dates[0].hints & {"start", "entry"}):
-        return _find_dates(draft)
+        _find_dates(draft)
+        return
     elif len(days) == 2 and any(x.hints & {"start", "origin", "date"} for x in days):
         raise ask_about_dates(draft, days, as_log=False)
     elif len(found) == 1:
@@ -180,4 +169,15 @@ def find_times(draft: Draft) -> None:
         check_tallies(draft)
         raise _ask_for_time(draft, found + rivals)
     draft.roles["time"] = found[0]
-    return None
+
+
+def find_times(draft: Draft) -> None:
+    """Find the times: two columns of dates, failures beside suspensions, or one column."""
+    if draft.has("panel") and not draft.has("time") and not draft.free("time", kind="number"):
+        draft.choose("date", [x for x in draft.free(but={"origin"}) if x.dated or x.years])
+    if draft.has("date"):
+        return
+    if draft.given("start", "end", "as_of") or any(x.dated for x in draft.filling("last_seen")):
+        _find_dates(draft)
+    elif (draft.has("panel", "last_seen") or not _find_sides(draft)) and not draft.has("time"):
+        _find_ages(draft)

@@ -34,7 +34,7 @@ def _truncates_right(draft: Draft, profile: ColumnProfile) -> bool:
         return True
     if re.search(r"\bright|\br ?trun", normalized(profile.column.name)):
         return bool(profile.codes - NO - {"inf"})
-    times = [draft.roles[role] for role in ("time", "upper") if draft.has(role)]
+    times = draft.filling("time", "upper")
     times += draft.free("timed", "upper", kind="number") + draft.free(kind="number")
     times = [time for time in times if "truncation" not in time.hints]
     return bool(times) and holds_ages(profile) and bool((profile.numbers >= times[0].numbers).all())
