@@ -266,6 +266,13 @@ def test_placeholders_that_are_few_or_of_several_kinds():
     assert advice(message(REGISTER.format("2024-12-31"))) is None
 
 
+@pytest.mark.parametrize("names", ["start,end", "born,died"])
+def test_an_old_end_before_an_old_start_is_no_placeholder(names):
+    text = f"{names}~1826-01-16,{{}}~1814-09-18,1837-03-16"
+    assert "is before its start" in message(text.format("1814-08-19"), start=1, end=2)
+    assert load(text.format("0001-01-01"), start=1, end=2, as_of="1840-01-01").n_censored == 1
+
+
 def test_late_dates_that_are_real_are_kept():
     ended = (
         "start,end,s~2010-01-01,2010-03-01,F~2010-01-01,2012-01-01,F"

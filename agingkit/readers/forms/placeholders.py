@@ -68,7 +68,10 @@ def without_placeholders(values: Values, ends: Column, starts: Column) -> Column
     rows = ends.containing(_NINES)
     if (last >= _FAR).any() and (first < _FAR - _LONG_BEFORE).any():
         rows |= (last >= _FAR) & (_is_round(last) | _is_shared(last))
-    rows |= ((last <= _EARLY) | np.isin(last, _ZEROS)) & (last < first)
+    zero = np.isin(last, _ZEROS)
+    if (last <= _EARLY).any():  # among lives of that age, most such dates are real
+        zero |= (last <= _EARLY) & ((first > _EARLY) | _is_round(last))
+    rows |= zero & (last < first)
     if ends is not starts and np.isfinite(first).any():
         rows |= _still_to_come(values, np.where(rows, np.nan, last), first)
     if not rows.any():
