@@ -133,7 +133,7 @@ def questions_message(
         if COLUMN in last.answer.values():
             texts.append(f"Does no column fit? {RECIPES}")
     elif isinstance(last, Choice) and len(last.answers) > 1:
-        readings = (options | answer for answer in last.answers)
+        readings = ({**options, **answer} for answer in last.answers)
         texts += ["Run the one that fits:", _how_to_read(request, *readings)]
     elif last is None and not doubts:
         texts.append(f"That gives {request.kind}: {outcome}. If that is right, run")

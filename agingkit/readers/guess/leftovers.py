@@ -28,8 +28,8 @@ def _ask_about_tally(draft: Draft, tally: ColumnProfile) -> Question:
         return draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
     if "cumulative" in tally.hints:
         refuse_running_total(tally, draft.roles.get("time"))
-    fact = "may count the failures at each age. Name any column that gives their base, with"
-    fact += " --at-risk, --inspected or --exposure"
+    fact = "may count the failures at each age. Name any number at risk, number inspected or total "
+    fact += "time at risk with --at-risk, --inspected or --exposure"
     found = {"If they were found at inspections, use": {"kind": "inspections", "count": tally}}
     return draft.ask(tally, fact, "count", besides=found)
 
