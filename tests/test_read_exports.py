@@ -349,7 +349,7 @@ def _two_way_tables():
         yield text, {}, [{"panel": label}, {"system": label}, {"ignore": label}]
 
 
-@pytest.mark.parametrize(("text", "options", "answers"), _two_way_tables())
+@pytest.mark.parametrize(("text", "options", "answers"), list(_two_way_tables()))
 def test_a_choice_has_a_command_for_each_reading_and_each_works(text, options, answers):
     asked = message(text, **options)
     calls = calls_in(asked)

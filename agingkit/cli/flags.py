@@ -171,9 +171,9 @@ def _parsers(options: Iterable[str]) -> dict[str, argparse.ArgumentParser]:
 def _other_flags(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> str:
     """Spell again the flags that are not about reading, for a command that the reader offers."""
     typed = []
-    for action in parser._actions:
+    for action in dict.fromkeys(parser._option_string_actions.values()):
         value = getattr(arguments, action.dest, action.default)
-        if action.option_strings and action.dest not in OPTIONS and value != action.default:
+        if action.dest not in OPTIONS and value != action.default:
             name = action.option_strings[0].removeprefix("--")
             values = value if isinstance(action.default, list) else [value]
             typed += [as_flags({name: x if action.nargs == 0 else str(x)}) for x in values]

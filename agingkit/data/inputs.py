@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.errors import DataError, Fault, OptionError, unknown
+from ..core.errors import DataError, DataFault, OptionError, unknown
 from ..core.numerics import Flags, Floats
 
 # %% ../../nbs/data/inputs.ipynb #fe42d69f
@@ -139,7 +139,7 @@ def refuse(bad: Flags, values: Floats, name: str, problem: str, remedy: str = ""
         first, others = int(bad.argmax()), int(bad.sum()) - 1
         more = f" (and so for {others:,} more)" if others else ""
         value = "NaN" if np.isnan(values[first]) else f"{values[first]:g}"
-        raise Fault(f"{name}[{first}] is {value}{more}: {problem}", remedy)
+        raise DataFault(f"{name}[{first}] is {value}{more}: {problem}", remedy)
 
 
 def refuse_booleans(values: Any, numbers: Floats, name: str) -> None:

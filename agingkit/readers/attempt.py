@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..core.errors import DataError, Fault
+from ..core.errors import DataError, DataFault
 from ..core.numerics import Floats
 from ..data.cautions import Caution
 from ..data.dataset import DataSet
@@ -58,7 +58,9 @@ def build_groups(attempt: Attempt) -> None:
         try:
             attempt.groups[name] = records.build(group)
         except DataError as refusal:
-            fact = refusal.fact if isinstance(refusal, Fault) else ""  # other texts hold a remedy
+            fact = (
+                refusal.fact if isinstance(refusal, DataFault) else ""
+            )  # other texts hold a remedy
             told = fact if attempt.guessed else str(refusal)
             attempt.left_out.append(
                 f"Group {quoted(name)} was left out. {told}".strip() if name else told

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...core.display import plural
-from ...core.errors import DataError, Fault, OptionError, unknown
+from ...core.errors import DataError, DataFault, OptionError, unknown
 from ...core.numerics import Flags, Floats
 from .observed import ObservedHistories
 from .rows import HistoryRows, assemble
@@ -60,7 +60,7 @@ def _date_text(seconds: float) -> str:
 def _refuse(bad: Flags, rows: HistoryRows, date: Floats, limit: Floats, problem: str) -> None:
     if bad.any():
         row = bad.argmax()
-        raise Fault(
+        raise DataFault(
             f"date[{row}] is {_date_text(date[row])}, but {rows.name(row)} {problem} "
             f"{_date_text(limit[rows.system[row]])}.",
             "Correct the date, or remove the row.",
@@ -122,7 +122,7 @@ def records_from_dates(
         raise OptionError(unknown("unit of time", unit, SECONDS_IN))
     date = _seconds(dates, "date")
     if (undated := np.isnan(date) & rows.failed).any():
-        raise Fault(
+        raise DataFault(
             f"date[{undated.argmax()}] is missing.",
             "Fill it in, or, if the row stands for a "
             "system that never failed, mark it with failed=False.",
@@ -134,14 +134,14 @@ def records_from_dates(
     _refuse(date > end[rows.system], rows, date, end, "was observed only until")
     last = np.fmax(end, rows.greatest(date))
     if (unplaced := np.isnan(last)[rows.system]).any():
-        raise Fault(
+        raise DataFault(
             f"There is no date for {rows.name(unplaced.argmax())}.",
             "Give as_of=, the date up to which the log is complete.",
         )
     begins, notes = _starts(rows, date, born, opened, last)
     if (backwards := (begins > last)[rows.system]).any():
         number = rows.system[row := backwards.argmax()]
-        raise Fault(
+        raise DataFault(
             f"The record of {rows.name(row)} begins on {_date_text(begins[number])}, after its "
             f"end on {_date_text(last[number])}.",
             "Correct the dates, or remove the system.",

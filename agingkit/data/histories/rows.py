@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.display import plural
-from ...core.errors import DataError, Fault, OptionError, unknown
+from ...core.errors import DataError, DataFault, OptionError, unknown
 from ...core.numerics import TOLERANCE, Flags, Floats, Integers
 from .observed import ObservedHistories, without_noise
 from agingkit.data.inputs import (
@@ -116,7 +116,7 @@ class HistoryRows:
         result = self.least(column)
         if (differs := column > result[self.system]).any():
             row = differs.argmax()
-            raise Fault(
+            raise DataFault(
                 f"{name}[{row}] differs from the {name} in another row of {self.name(row)}.",
                 f"A system has one {name}. For rows that each cover a period, use from_intervals.",
             )
@@ -158,14 +158,14 @@ def records_from_ages(
     end = rows.least(np.where(rows.failed, np.nan, age))
     if (early := age < start[rows.system]).any():
         row = early.argmax()
-        raise Fault(
+        raise DataFault(
             f"age[{row}] is {age[row]:g}, but the record of {rows.name(row)} starts at "
             f"{start[rows.system[row]]:g}.",
             "Give both as the system's age, on one clock.",
         )
     if (late := age > end[rows.system]).any():
         row = late.argmax()
-        raise Fault(
+        raise DataFault(
             f"age[{row}] is {age[row]:g}, but a row that is no failure ends the record of "
             f"{rows.name(row)} at {end[rows.system[row]]:g}.",
             "Keep one such row for each system, "
@@ -199,7 +199,7 @@ def records_from_gaps(rows: HistoryRows, gaps: Any, unit: str | None) -> Observe
     end = rows.least(np.where(rows.failed, np.nan, age))
     if (late := age > end[rows.system]).any():
         row = late.argmax()
-        raise Fault(
+        raise DataFault(
             f"gap[{row}] follows a gap of {rows.name(row)} that did not end in a failure. Only a "
             "system's last gap can be open.",
             "Put the gaps in the order in which they happened.",
@@ -227,7 +227,7 @@ def records_from_intervals(
     if (hole < 0).any():
         place = (hole < 0).argmax()
         row, before = order[place], order[place - 1]
-        raise Fault(
+        raise DataFault(
             f"start[{row}] is {start[row]:g}, but {rows.name(row)} has another period that lasts "
             f"until {stop[before]:g}. The periods of a system cannot overlap.",
             "If each row counts from the last repair, use from_gaps.",

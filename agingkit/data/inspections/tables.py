@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.errors import DataError, Fault, check_choice
+from ...core.errors import DataError, DataFault, check_choice
 from ...core.numerics import TOLERANCE, Floats
 from ..inputs import as_numbers, check_aligned, check_length, refuse
 from .rows import InspectionRows
@@ -103,7 +103,7 @@ def _at_risk(table: dict[str, Floats], n: float | None) -> Floats:
         at_risk = (leaving.sum() if n is None else n) - (np.cumsum(leaving) - leaving)
     if (short := leaving > at_risk).any():
         row = short.argmax()
-        raise Fault(
+        raise DataFault(
             f"In the interval from {table['lower'][row]:g} to {table['upper'][row]:g}, "
             f"{leaving[row]:,.0f} units fail or are withdrawn, but only {at_risk[row]:,.0f} are "
             "at risk.",
@@ -145,7 +145,7 @@ def life_table(table: dict[str, Floats], n: float | None, withdrawn_at: str | No
     adjoining = np.append(lower[1:] <= upper[:-1] * (1 + TOLERANCE), False)
     if "at_risk" not in table and not adjoining[:-1].all():
         row = adjoining.argmin()
-        raise Fault(
+        raise DataFault(
             f"The life table has no row for the ages from {upper[row]:g} to {lower[row + 1]:g}.",
             "Add one, or let each interval end where the next begins.",
         )
@@ -216,14 +216,14 @@ def exposure_table(table: dict[str, Floats]) -> TableRows:
     lower, upper = table["lower"], table["upper"].copy()
     failures, exposure = table["failures"], table["exposure"]
     if (empty := (exposure == 0) & (failures > 0)).any():
-        raise Fault(
+        raise DataFault(
             f"The interval that begins at {lower[empty.argmax()]:g} has failures but no exposure.",
             "Give its time at risk, or merge it with its neighbour.",
         )
     notes = ["The exposure is taken as the total time at risk, in the same unit as the ages."]
     if np.isinf(upper[-1]):
         if len(lower) == 1:
-            raise Fault("The table has one interval, with no end.", "Give a row for each age.")
+            raise DataFault("The table has one interval, with no end.", "Give a row for each age.")
         upper[-1] = lower[-1] + (upper[-2] - lower[-2])
         notes.append(f"The last interval has no end, and is shown as ending at {upper[-1]:g}.")
     width = upper - lower

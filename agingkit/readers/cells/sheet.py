@@ -18,7 +18,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import DataError, Fault, Refusal
+from ...core.errors import DataError, DataFault, Refusal
 from ...core.numerics import Flags
 from .words import is_missing
 from ..options import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size, listing
@@ -180,7 +180,7 @@ class Column:
             )
 
 
-class Impossible(Fault):
+class Impossible(DataFault):
     """A `fact` that cannot be true if the `columns`, or else all, hold what they were taken for."""
 
     def __init__(self, fact: str, columns: Sequence[Column] = (), remedy: str = "") -> None:
