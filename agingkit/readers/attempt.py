@@ -58,9 +58,8 @@ def build_groups(attempt: Attempt) -> None:
         try:
             attempt.groups[name] = records.build(group)
         except DataError as refusal:
-            fact = (
-                refusal.fact if isinstance(refusal, DataFault) else ""
-            )  # other texts hold a remedy
+            # The text of any other refusal may hold a remedy.
+            fact = refusal.fact if isinstance(refusal, DataFault) else ""
             told = fact if attempt.guessed else str(refusal)
             attempt.left_out.append(
                 f"Group {quoted(name)} was left out. {told}".strip() if name else told
