@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['matches', 'as_typed', 'found_failed', 'read_status']
 
-# %% ../../../nbs/readers/forms/status.ipynb #75c048d6
+# %% ../../../nbs/readers/forms/status.ipynb #69084487
 from collections.abc import Set
 
 import numpy as np
@@ -26,7 +26,7 @@ from agingkit.readers.cells.words import (
     sense,
 )
 from ..options import flags, several
-from ..questions import Blank, Question, about_cell, ask_about_cell
+from ..questions import CODE, Question, about_cell, ask_about_cell
 
 # %% ../../../nbs/readers/forms/status.ipynb #786a6deb
 def _wanted(column: Column, failure_code: object) -> set[str]:
@@ -78,7 +78,7 @@ def _by_code(column: Column, codes: list[str], failure_code: object) -> list[flo
     slips = {code for code in others - NO for word in wanted & FAILED if _slip(code, word)}
     for doubtful, why in (
         (alike, "also means a failure. Add"),
-        (slips, "looks like a misspelt failure. Correct it, or add"),
+        (slips, "looks like a misspelt failure. If it is one, add"),
     ):
         if wanted & FAILED and doubtful and not modes:
             every = ",".join(sorted(wanted | doubtful))
@@ -117,7 +117,7 @@ def _by_words(column: Column, codes: list[str]) -> list[float]:
     elif known:
         odd = np.isin(codes, list(present - known))[column.codes]
         text = about_cell(column, odd, f"is not a known status. {text}")
-    raise Question(text, failure_code=Blank("CODE"))
+    raise Question(text, failure_code=CODE)
 
 # %% ../../../nbs/readers/forms/status.ipynb #54fa3422
 def _codes(column: Column) -> list[str]:
@@ -147,7 +147,7 @@ def read_status(column: Column, failure_code: object = None) -> Floats:
     A unit that was found failed is a failure.
     """
     codes = _codes(column)
-    column.refuse(column.where(is_error), "is a spreadsheet error. Correct the cell.")
+    column.refuse(column.where(is_error), "is a spreadsheet error.", remedy="Correct the cell.")
     found = np.logical_or(*found_failed(column))
     if found.any():
         plain = {"right": "running", "r": "running", "e": "exact"}

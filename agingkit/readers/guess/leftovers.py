@@ -9,38 +9,29 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 import numpy as np
 
 from ...data.cautions import Caution
-from ..cells.profiles import ColumnProfile, glimpses
+from ..cells.profiles import ColumnProfile
 from ..cells.words import UNITS, sense, vocabulary
 from .draft import Draft
 from .second_time import NEARLY_ALL
-from .status import check_no_status
+from .status import check_no_status, code_at_end
 from .unusable import refuse_running_total
 from ..options import flags
-from ..questions import COLUMN, Question
+from ..questions import CODE, COLUMN, Question
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #0a05c516
 _RATE_ROWS = 8  # so many evenly spaced times are the ages of a table, whatever stands beside them
-_NARROW = 3  # other columns; a table that counts its units has few
-
-
-def _others(draft: Draft) -> list[ColumnProfile]:
-    return [profile for profile in draft.free() if not profile.index and profile.kind != "empty"]
 
 
 def _ask_about_tally(draft: Draft, tally: ColumnProfile) -> Question:
-    time, others = draft.roles.get("time"), [x for x in _others(draft) if x is not tally]
-    if any(x.kind == "text" and x.column.n_distinct > NEARLY_ALL * draft.size for x in others):
+    if any(x.column.n_distinct > NEARLY_ALL * draft.size for x in draft.free(kind="text")):
         fact = "seems to count the failures of each unit, but the failures have no ages"
         return draft.ask(tally, f"{fact}. Give a row for each, with its age or its date")
     if "cumulative" in tally.hints:
-        refuse_running_total(tally, time)
-    text = (
-        f"Column {tally.glimpse} may count the failures at each age. If so, add "
-        f"{draft.use(time=time or COLUMN, count=tally)}, and {flags(kind='inspections')} if they "
-        "were found at inspections. Name any number at risk, number inspected or total time at "
-        f"risk with --at-risk, --inspected or --exposure. Otherwise add {draft.ignore(tally)}."
-    )
-    return Question("\n".join([text, *glimpses([x for x in draft.free() if x is not tally])]))
+        refuse_running_total(tally, draft.roles.get("time"))
+    fact = "may count the failures at each age. Name any number at risk, number inspected or total "
+    fact += "time at risk with --at-risk, --inspected or --exposure"
+    found = {"If they were found at inspections, use": {"kind": "inspections", "count": tally}}
+    return draft.ask(tally, fact, "count", besides=found)
 
 
 def check_tallies(draft: Draft) -> None:
@@ -50,9 +41,8 @@ def check_tallies(draft: Draft) -> None:
     time = draft.roles.get("time")
     one_row_each = time is not None and time.column.n_distinct == draft.size
     axis = time is not None and time.axis
-    for other in _others(draft):
-        if other.kind != "number" or other.flag or other.hints & {"id", "mode"}:
-            continue
+    numbers = draft.free(kind="number", but={"id", "mode"})
+    for other in (x for x in numbers if not (x.flag or x.index)):
         plural_name = other.words & {"failures", "deaths", "events"} and "timed" not in other.hints
         named = plural_name or (one_row_each and other.hints & {"failures", "failed"})
         if other.whole and (named or axis):
@@ -62,6 +52,7 @@ def check_tallies(draft: Draft) -> None:
             raise draft.ask(other, f"{fact}. A test needs the whole numbers of units behind them")
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #5ba9bb64
+_NARROW = 3  # other columns; a table that counts its units has few
 _FEW_GAPS = 0.05
 _COUNTS = vocabulary("n no num number freq frequency of units items events")
 _WEIGHTS = vocabulary("ipw iptw ipcw sw pweight wgt wght weights")
@@ -74,8 +65,8 @@ def find_count(draft: Draft) -> None:
 
 
 def _rows_are_distinct(draft: Draft) -> bool:
-    used = [draft.roles[x] for x in ("time", "lower", "upper", "status") if draft.has(x)]
-    rows = np.array([profile.column.codes[:5000] for profile in used or draft.profiles])
+    used = draft.filling("time", "lower", "upper", "status") or draft.profiles
+    rows = np.array([profile.column.codes[:5000] for profile in used])
     return bool(np.unique(rows, axis=1).shape[1] > NEARLY_ALL * rows.shape[1])
 
 
@@ -98,7 +89,7 @@ def _may_count(profile: ColumnProfile, *, narrow: bool, distinct: bool) -> bool:
 
 
 def _check_quantities(draft: Draft) -> None:
-    others = _others(draft)
+    others = [x for x in draft.free() if not x.index and x.kind != "empty"]
     if not (found := [x for x in others if x.whole and x.codes != {"1"}]):
         return
     narrow, distinct = len(others) <= _NARROW, _rows_are_distinct(draft)
@@ -124,6 +115,7 @@ def _warn_of_weights(draft: Draft) -> None:
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #310d4853
 _SERIES = 50  # rows
+_FEW_FAILURES = 0.05  # of the rows
 
 
 def _check_series(draft: Draft) -> None:
@@ -150,19 +142,22 @@ def _check_all_failed(draft: Draft) -> None:
         raise draft.ask(last, f"{fact}. If every unit failed, add {draft.use(**{role: last})}")
 
 
-_FEW_FAILURES = 0.05  # of the rows
-
-
-def _warn_of_few_failures(draft: Draft) -> None:
+def _check_censored(draft: Draft) -> None:
+    """Doubt that a 1 under "censored" means what it says, as some programs write it for a death."""
     status = draft.roles.get("status")
-    if status is None or "censored" not in status.words or draft.failure_code is not None:
+    named = status and "censored" in status.words and draft.failure_code is None
+    if not (status and named and status.codes == {"0", "1"}):
         return
-    if status.codes == {"0", "1"} and np.mean(status.numbers == 0) < _FEW_FAILURES:
-        text = (
-            f"By its name, a 1 in {status.glimpse} is no failure, which leaves very few. Some "
-            f"programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
-        )
-        draft.cautions.append(Caution("codes", text))
+    failed, by_name = status.numbers == 0, f"By its name, a 0 in {status.glimpse} is a failure"
+    if draft.has("time") and code_at_end(draft, status) == "0":
+        ages = draft.roles["time"].numbers
+        if np.mean(ages[failed] == np.nanmax(ages)) > 0.5:
+            fact = "but most of those rows share the longest time, alone, as survivors would"
+            remedy = f"Say which code is a failure: {flags(failure_code=CODE)}."
+            raise Question(f"{by_name}, {fact}. {remedy}", failure_code=CODE)
+    if failed.mean() < _FEW_FAILURES:
+        remedy = f"Some programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
+        draft.cautions.append(Caution("codes", f"{by_name}, which leaves very few. {remedy}"))
 
 
 def check_leftovers(draft: Draft) -> None:
@@ -177,4 +172,4 @@ def check_leftovers(draft: Draft) -> None:
     if not draft.has("count", "panel") and draft.kind != "histories":
         _check_quantities(draft)
     _warn_of_weights(draft)
-    _warn_of_few_failures(draft)
+    _check_censored(draft)

@@ -28,7 +28,7 @@ from ..forms.status import as_typed, matches, read_status
 from .draft import Draft
 from .plain_names import names_a_failure, names_an_outcome, subject_of
 from ..options import flags
-from ..questions import Blank, Question
+from ..questions import CODE, Question
 
 # %% ../../../nbs/readers/guess/status.ipynb #2f91d748
 _MOST_STATES = 8
@@ -159,9 +159,7 @@ def status_suspects(draft: Draft, *, labels_too: bool) -> list[ColumnProfile]:
     """Return the unused columns that may be a status; some may as well be mere labels."""
     upper = draft.roles.get("upper")
     open_ends = draft.has("lower") and not (upper and np.isfinite(upper.numbers).all())
-    open_ends = open_ends or (
-        draft.given("end") and draft.has("end") and draft.roles["end"].has_gaps
-    )
+    open_ends |= draft.given("end") and any(end.has_gaps for end in draft.filling("end"))
 
     def suspect(profile: ColumnProfile) -> bool:
         if profile.index or profile.kind in ("empty", "date"):
@@ -196,7 +194,7 @@ def ask_for_status(draft: Draft, found: list[ColumnProfile]) -> Question:
         return draft.offer(plain[0], "looks like a status, as no other does so plainly", "status")
     otherwise = f"If none does, add {draft.ignore(*found)} instead: every end is then a failure."
     question = draft.shortlist("status", every, otherwise)
-    question.answer["failure_code"] = draft.failure_code or Blank("CODE")
+    question.answer["failure_code"] = draft.failure_code or CODE
     return question
 
 
