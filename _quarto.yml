@@ -45,6 +45,7 @@ website:
           - guides/inspections.ipynb
           - guides/histories.ipynb
           - guides/strata.ipynb
+          - guides/covariates.ipynb
           - guides/groups.ipynb
       - section: Worked studies
         contents:
@@ -175,6 +176,7 @@ website:
           - readers/forms/last_seen.ipynb
           - readers/forms/life_tables.ipynb
           - readers/forms/lives.ipynb
+          - readers/forms/covariates.ipynb
           - readers/forms/panel.ipynb
           - readers/forms/placeholders.ipynb
           - readers/forms/status.ipynb
@@ -190,6 +192,7 @@ website:
           - readers/guess/plain_names.ipynb
           - readers/guess/repeats.ipynb
           - readers/guess/second_time.ipynb
+          - readers/guess/months.ipynb
           - readers/guess/sizes.ipynb
           - readers/guess/status.ipynb
           - readers/guess/times.ipynb
@@ -202,6 +205,7 @@ website:
           - data/grid.ipynb
           - data/inputs.ipynb
           - data/labels.ipynb
+          - data/covariates.ipynb
           - data/population.ipynb
           - data/sample.ipynb
           - data/timeline.ipynb
@@ -215,6 +219,7 @@ website:
           - verdict/rate_estimate.ipynb
           - verdict/weibull.ipynb
           - verdict/weibull_fit.ipynb
+          - verdict/effect.ipynb
       - section: "Inside: lifetimes"
         contents:
           - data/lifetimes/lifetimes.ipynb
@@ -233,6 +238,7 @@ website:
           - verdict/lifetimes/case.ipynb
           - verdict/lifetimes/recording_cautions.ipynb
           - verdict/lifetimes/strata_cautions.ipynb
+          - verdict/lifetimes/strata_ages.ipynb
           - verdict/lifetimes/cells.ipynb
           - verdict/lifetimes/detectable.ipynb
           - verdict/lifetimes/evidence.ipynb
@@ -243,6 +249,14 @@ website:
           - verdict/lifetimes/weibull.ipynb
           - verdict/lifetimes/weibull_misfit.ipynb
           - verdict/lifetimes/weibull_strata.ipynb
+          - data/lifetimes/terms.ipynb
+          - data/lifetimes/cox.ipynb
+          - data/lifetimes/weighted.ipynb
+          - data/lifetimes/observed_covariates.ipynb
+          - verdict/lifetimes/effects.ipynb
+          - verdict/lifetimes/weibull_covariates.ipynb
+          - verdict/lifetimes/covariate_cautions.ipynb
+          - verdict/lifetimes/unused_cautions.ipynb
       - section: "Inside: inspections"
         contents:
           - data/inspections/inspections.ipynb
@@ -307,6 +321,7 @@ website:
           - nulls/saddlepoint.ipynb
           - nulls/sharing.ipynb
           - nulls/simulation.ipynb
+          - nulls/tilted.ipynb
           - methods/envelopes.ipynb
           - methods/ifr_power.ipynb
           - methods/inspections.ipynb

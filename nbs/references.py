@@ -8,6 +8,27 @@ from agingkit.core.bibliography import WORKS, Work
 
 # The works that the pages cite, and no test does.
 FURTHER_WORKS = {
+    "cox1972": Work(
+        "Cox, D. R.",
+        1972,
+        "Regression models and life-tables",
+        "Journal of the Royal Statistical Society B 34, 187–220",
+    ),
+    "efron1977": Work(
+        "Efron, B.",
+        1977,
+        "The efficiency of Cox's likelihood function for censored data",
+        "Journal of the American Statistical Association 72, 557–565",
+    ),
+    "firth1993": Work(
+        "Firth, D.", 1993, "Bias reduction of maximum likelihood estimates", "Biometrika 80, 27–38"
+    ),
+    "grambsch_therneau1994": Work(
+        "Grambsch, P. M. and Therneau, T. M.",
+        1994,
+        "Proportional hazards tests and diagnostics based on weighted residuals",
+        "Biometrika 81, 515–526",
+    ),
     "aarset1987": Work(
         "Aarset, M. V.",
         1987,

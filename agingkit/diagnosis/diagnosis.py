@@ -88,7 +88,7 @@ class Diagnosis:
 
     @property
     def rate(self) -> Rate | None:
-        """The rate under the verdict's shape, with its band. None for small or unlike strata."""
+        """The rate under the verdict's shape, with its band. None for many small strata."""
         return self._answer.analysis.rate
 
     @property

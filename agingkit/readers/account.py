@@ -61,6 +61,8 @@ def columns_used(values: Values) -> str:
     used = [f"{role.replace('_', ' ')} = {column}" for role, column in values.roles.items()]
     for role, columns in values.found.items():
         used.append(f"{role} = {columns[0]}" + f" to {columns[-1]}" * (len(columns) > 1))
+    if covariates := values.named.covariates:
+        used.append(f"covariates = {' and '.join(map(str, covariates))}")
     return ", ".join(used)
 
 
@@ -73,7 +75,7 @@ def account(
         f"{Path(source_name(request.source)).name}: {columns_used(values)}; read as {form}.",
         f"Format: {description}{'' if table.headed else ', no header'}.",
     ]
-    used = found | {*values.roles.values()}
+    used = found | {*values.roles.values(), *values.named.covariates}
     if unused := [column for column in table.columns if column not in used]:
         lines.append(f"Columns not used: {listing(unused, 40)}.")
     lines += table.notes + list(dict.fromkeys(values.notes)) + outcome

@@ -129,6 +129,9 @@ class Options:
     as_of: Moment | None = _option("DATE", "when the units without an end were still running")
     censor_at_as_of: bool = _option("", "leave out what happened after the as-of date", False)
     strata: Key | None = _column("compare units only within the groups of this column")
+    covariates: Key | Sequence[Key] | None = _option(
+        "COLUMNS", "compare like units, by these numbers, dates or labels (a,b)"
+    )
     by: Key | None = _column("the groups, of which each is a data set of its own")
 
     lower: Key | None = _column("the last age at which a unit was seen sound", for_lifetimes=False)
@@ -187,6 +190,9 @@ class Options:
             key = getattr(self, name)
             if isinstance(key, bool) or not isinstance(key, str | int | None):
                 raise OptionError(f"{name} must be a name or a number from 1, not {key!r:.60}.")
+        if isinstance(self.covariates, Mapping):
+            raise OptionError('covariates names columns of the table, as in covariates=["volts"].')
+        self.covariates = self.covariates if several(self.covariates) else None
         if not isinstance(self.censor_at_as_of, bool):
             raise OptionError(
                 f"censor_at_as_of is True or False, not {self.censor_at_as_of!r:.60}. "

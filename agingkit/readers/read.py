@@ -205,8 +205,9 @@ def read_for(command: str, source: Source, other_flags: str, **options: Any) -> 
 
 def _complete_values(attempt: Attempt) -> None:
     values, form = attempt.values, attempt.reading.form
-    if form not in (LIVES, SPANS, SIDES, LIVES_IN_MONTHS) or "strata" in values.roles:
-        what = "strata" if "strata" in values.roles else form
+    unlike = sorted(values.options.given().keys() & {"strata", "covariates"})
+    if form not in (LIVES, SPANS, SIDES, LIVES_IN_MONTHS) or unlike:
+        what = unlike[0] if unlike else form
         raise DataError(f"The table has {what}, but a two-sample test needs plain observations.")
     lives = read_lives(values, plain_lines(values))
     time, failed, count, rows = lives.of(values.settle(lives.failures, lives.suspensions))

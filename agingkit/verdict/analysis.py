@@ -68,11 +68,16 @@ class Analysis(ABC):
     def headline(self) -> str:
         """The verdict in a sentence or three."""
 
+    @property
+    def _drawn_verdict(self) -> Verdict:
+        """The verdict, at the ages at which the rate is drawn."""
+        return self.verdict
+
     def figures(self) -> list[Figure]:
         """The plots, in the order in which to read them. The rate is the verdict drawn."""
         if self.rate is None:
             return self._data_figures()
-        draw = partial(plot_rate_band, self.rate, self.data.unit, self.verdict)
+        draw = partial(plot_rate_band, self.rate, self.data.unit, self._drawn_verdict)
         return [Figure("Failure rate", RATE_CAPTION, draw), *self._data_figures()]
 
     @property

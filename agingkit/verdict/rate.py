@@ -225,7 +225,6 @@ RATE_CAPTION = (
 
 def mark_changes(ax: Axes, verdict: Verdict) -> None:
     """Draw a bar along the top over each range of the `verdict`."""
-    verdict = verdict.pooled or verdict  # the rate of strata is drawn at their pooled ages
     for spans, label, colour, marker, height in (
         (verdict.falls, "a fall in here", "#009E73", "v", 0.93),
         (verdict.rises, "a rise in here", "#D55E00", "^", 0.97),

@@ -222,7 +222,9 @@ def no_false_caution(trial: Trial) -> bool | None:
     """Data that are what they seem get no caution, but for few failures or a short window."""
     if trial.drawn.fitting_causes:
         return None
-    return all(caution.cause in ("few failures", "short window") for caution in trial.analysis.cautions)
+    return all(
+        caution.cause in ("few failures", "short window") for caution in trial.analysis.cautions
+    )
 
 
 class Claim(NamedTuple):

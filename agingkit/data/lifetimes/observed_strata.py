@@ -190,7 +190,7 @@ class ObservedStrata(ObservedLifetimes):
         if self.n_uninformative == self.n_strata:
             return notes
         if not self.has_typical_ages:
-            notes.append("A range of ages is a real one, wide enough to hold for any stratum.")
+            notes.append("The verdict gives real ages, at which one stratum at least changes.")
         if not self.unlike:
             mean_wait = float(self.timeline(local=True).spacings.mean())
             what = "Ages and rates" if self.has_typical_ages else "Rates, and their plot,"

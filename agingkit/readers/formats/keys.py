@@ -62,7 +62,8 @@ class ColumnFinder:
     def with_roles(self, options: Options) -> set[Column]:
         """Return the columns to which the options give a role."""
         keys = [getattr(options, role) for role in ROLES]
-        return {column for key in keys if key is not None for column in self.matches(key)}
+        named = {column for key in keys if key is not None for column in self.matches(key)}
+        return named | self.listed(options.covariates)
 
     def keys_in(self, keys: object) -> list[str]:
         """Return the keys that an option lists, as a sequence or with commas between them."""

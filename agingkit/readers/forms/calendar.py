@@ -100,6 +100,6 @@ MONTHS = Form(
 LIVES_IN_MONTHS = replace(
     MONTHS,
     kind="lifetimes",
-    takes=MONTHS.takes | {"strata", "exact_suspensions"},
+    takes=MONTHS.takes | {"strata", "covariates", "exact_suspensions"},
     read=_read_as_lives,
 )

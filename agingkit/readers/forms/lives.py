@@ -18,11 +18,12 @@ from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
 from ...data.inputs import MAX_UNITS, SECONDS_IN
 from ...data.labels import Labels
-from ...data.lifetimes import Lifetimes
-from ...data.lifetimes.rows import MAX_FAILURES
+from ...data.lifetimes import Lifetimes, with_candidates
+from ...data.lifetimes.rows import MAX_FAILURES, LifetimeRows
 from ..cells.profiles import ColumnProfile
 from ..cells.sheet import Column, Indices
 from .clock import read_clock, read_span
+from .covariates import candidate_covariates, read_covariates
 from .labels import sorted_labels
 from .reading import AS_OF, STATUS, Form, Records
 from .status import found_failed
@@ -173,7 +174,8 @@ def _caution_without_survivors(values: Values, lives: Lives) -> None:
 # %% ../../../nbs/readers/forms/lives.ipynb #c799be53
 _MOST_LABELS, _MOST_NUMBERED_LABELS, _MOST_LABEL_COLUMNS = 1000, 20, 8
 _OUTCOMES = {"mode", "status", "failures", "suspensions", "count", "timed"}
-OF_LIFETIMES = frozenset({"strata", "resolution", "rounding", "exact_suspensions"})
+_OF_ROUNDING = frozenset({"resolution", "rounding", "exact_suspensions"})
+OF_LIFETIMES = _OF_ROUNDING | {"strata", "covariates"}
 
 
 def _sorts_units(profile: ColumnProfile) -> bool:
@@ -195,9 +197,14 @@ def _unused_labels(values: Values) -> dict[str, Labels]:
     }
 
 
-def lifetimes_from(values: Values, lives: Lives, **rounding: Any) -> Records:
-    """Finish reading lives whose ages are known, exactly or after rounding."""
-    rounding = rounding or {x: getattr(values.options, x) for x in OF_LIFETIMES - {"strata"}}
+def lifetimes_from(
+    values: Values, lives: Lives, unit: Indices | None = None, **rounding: Any
+) -> Records:
+    """Finish reading lives whose ages are known, exactly or after rounding.
+
+    In a panel, `unit` has the number of each row's unit.
+    """
+    rounding = rounding or {x: getattr(values.options, x) for x in _OF_ROUNDING}
     check_size(lives.failures.sum(), MAX_FAILURES, "failures", "Check the counts.")
     if status := values.roles.get("status"):
         remedy = f"Give the ages as {flags(upper='COLUMN')}, with any lower bounds as lower."
@@ -206,22 +213,35 @@ def lifetimes_from(values: Values, lives: Lives, **rounding: Any) -> Records:
     strata = None
     if column := values.roles.get("strata"):
         strata = sorted_labels(*values.labels(column, "stratum"))
-    labels = _unused_labels(values)
+    labels, covariates = _unused_labels(values), read_covariates(values, unit)
+    candidates = candidate_covariates(values, unit)
     _caution_without_survivors(values, lives)
     has_entry = "entry" in values.roles or lives.entry.any()
 
     def build(rows: Indices) -> Lifetimes:
         time, failed, count, rows = lives.of(rows)
-        return Lifetimes(
+        given = LifetimeRows(
+            time,
+            failed,
+            count.astype(np.int64),
+            lives.entry[rows],
+            None if strata is None else strata.select(rows),
+            {key: column.select(rows) for key, column in labels.items()},
+            {key: column.select(rows) for key, column in covariates.items()},
+            {key: column.select(rows) for key, column in candidates.items()},
+        )
+        data = Lifetimes(
             time,
             failed=failed,
-            count=count.astype(np.int64) if (count != 1).any() else None,
-            entry=lives.entry[rows] if has_entry else None,
-            strata=None if strata is None else strata.select(rows),
-            labels={key: column.select(rows) for key, column in labels.items()},
+            count=given.count if (count != 1).any() else None,
+            entry=given.entry if has_entry else None,
+            strata=given.strata,
+            labels=given.labels,
+            covariates=given.covariates,
             unit=values.unit,
             **rounding,
         )
+        return with_candidates(data, given)
 
     return Records(lives.failures, lives.suspensions, build)
 

@@ -26,10 +26,11 @@ class NamedColumns:
     profiles: Mapping[Column, ColumnProfile]
     roles: Mapping[str, Column]
     ignored: tuple[Column, ...]
+    covariates: tuple[Column, ...]
 
     def unused(self) -> list[Column]:
         """Return the columns that have no role, and were not set aside."""
-        taken = {*self.roles.values(), *self.ignored}
+        taken = {*self.roles.values(), *self.ignored, *self.covariates}
         return [column for column in self.table.columns if column not in taken]
 
 
@@ -46,4 +47,8 @@ def name_columns(
                 raise OptionError(f"Column {column} cannot serve as both {other} and {role}.")
             roles[role] = column
     ignored = table.find_each(options.ignore)
-    return NamedColumns(table, options, profiles, MappingProxyType(roles), ignored)
+    covariates = tuple(dict.fromkeys(table.find_each(options.covariates)))
+    for role, column in roles.items():
+        if column in covariates and role not in ("start", "entry"):  # which are known beforehand
+            raise OptionError(f"Column {column} cannot serve as both {role} and a covariate.")
+    return NamedColumns(table, options, profiles, MappingProxyType(roles), ignored, covariates)

@@ -229,7 +229,7 @@ def _read(values: Values) -> Records:
     age, entry = ((at - clock.at["start"]) / clock.ticks_per_unit for at in (when, first))
     status, count = failed.astype(float), (ends | lost).astype(float)
     return lifetimes_from(
-        values, Lives(age[None], status[None], count[None], np.where(ends, entry, 0))
+        values, Lives(age[None], status[None], count[None], np.where(ends, entry, 0)), unit
     )
 
 

@@ -47,6 +47,9 @@ FORMS = (
 )
 
 # %% ../../../nbs/readers/forms/registry.ipynb #aa0fb7e1
+_OF_LIKE_UNITS = ("strata", "covariates")
+
+
 def _forms_taking(given: Set[str], kind: str | None) -> list[Form]:
     return [x for x in FORMS if kind in (None, x.kind) and x.lacks(given) is not None]
 
@@ -58,12 +61,14 @@ def check_options(options: Options) -> None:
         return
     for name in sorted(given):
         if not _forms_taking({name}, kind):
-            remedy = "Use by, to analyse each group." if name == "strata" else "Drop it."
+            remedy = "Use by, to analyse each group." if name in _OF_LIKE_UNITS else "Drop it."
             raise OptionError(
                 f"The table is read as {kind}, which do not take the option {name}. {remedy}"
             )
     pairs = (pair for pair in combinations(sorted(given), 2) if not _forms_taking({*pair}, kind))
     clashing = " and ".join(next(pairs, sorted(given)))
+    if "covariates" in clashing:
+        raise OptionError(f"Only lifetimes take covariates, so {clashing} cannot go together.")
     raise OptionError(f"The options {clashing} belong to different layouts. Drop one.")
 
 

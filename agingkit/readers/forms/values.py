@@ -89,6 +89,7 @@ class Values:
         self.units: dict[str, Column] = {}
         self._gaps: list[tuple[Column, Flags, str]] = []
         amounts = [column for role, column in self.roles.items() if role not in LABELLING]
+        amounts += [x for x in named.covariates if self.profiles[x].kind == "number"]
         amounts = [column for column in amounts if self.profiles[column].kind != "date"]
         self.decimal = self.options.decimal or find_decimal(amounts)
         if self.decimal == ",":

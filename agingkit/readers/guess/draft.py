@@ -70,6 +70,8 @@ class Draft:
     def free(self, *hints: str, kind: str = "", but: Iterable[str] = ()) -> list[ColumnProfile]:
         """Return the unused columns of this kind with any of these hints, `but` none of those."""
         taken = {*(profile.column for profile in self.roles.values()), *self.said.ignored}
+        covariates = map(self.said.profiles.__getitem__, self.said.covariates)
+        taken |= {x.column for x in covariates if not (x.dated or x.hints & {"start", "entry"})}
         found = [x for x in self.profiles if x.column not in taken and x.hints.isdisjoint(but)]
         found = [x for x in found if not hints or x.hints & {*hints}]
         return [x for x in found if not kind or kind == x.kind]

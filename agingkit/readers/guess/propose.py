@@ -13,8 +13,9 @@ from .bounds import find_bounds, find_marks
 from .draft import Draft
 from .leftovers import check_leftovers, check_tallies, find_count
 from .logs import check_span, find_log
+from .months import find_months
 from .repeats import check_panel_columns, find_repeats
-from .second_time import check_last_contact, check_second_time, find_months
+from .second_time import check_last_contact, check_second_time
 from .sizes import find_chart, find_life_table
 from .status import check_no_status, find_status, statuses
 from .times import find_times

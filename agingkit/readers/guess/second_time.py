@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['STRONG', 'WEAK', 'NEARLY_ALL', 'TRUNCATION', 'order_evidence', 'tiled', 'check_common_limit', 'check_second_time',
-           'check_last_contact', 'find_months']
+           'check_last_contact']
 
 # %% ../../../nbs/readers/guess/second_time.ipynb #540ca6db
 import numpy as np
@@ -188,31 +188,3 @@ def check_last_contact(draft: Draft) -> None:
                 raise draft.offer(contact, fact, "last_seen", **{role: failure})
             fact += ". They now count until the as-of date"
             draft.warn("unused column", contact, fact, "last_seen")
-
-# %% ../../../nbs/readers/guess/second_time.ipynb #ac3e0dec
-_SEVERAL_MONTHS = 4
-
-
-def _is_month_difference(draft: Draft, time: ColumnProfile) -> bool:
-    if not time.whole or unit_in(time.column.name) not in ("months", None):
-        return False
-    dates = draft.free(kind="date") + draft.free("start", "origin", "end", "failed")
-    columns = [x.months for x in dict.fromkeys(dates) if x.months is not None]
-    for start in columns:
-        reached = start + time.numbers
-        ends = [end for end in columns if end is not start and np.isfinite(end).any()]
-        if any((np.isnan(end) | (end == reached)).all() for end in ends):
-            return True
-        reach_the_last = np.unique(start[reached == np.fmax.reduce(reached)])
-        if len(reach_the_last) == len(np.unique(start)) >= _SEVERAL_MONTHS:
-            return True
-    return False
-
-
-def find_months(draft: Draft) -> bool:
-    """Take the ages as differences of calendar months, if the table shows that they are."""
-    stated = draft.given("resolution", "rounding", "entry") or draft.has("failures")
-    time = None if stated else draft.roles.get("time")
-    if time and _is_month_difference(draft, time):
-        draft.settings["rounding"] = "calendar"
-    return "calendar" in (draft.options.rounding, draft.settings.get("rounding"))

@@ -25,7 +25,8 @@ from .cells import lifetime_hazards
 from .detectable import detectable_shapes
 from .effects import effects_of
 from .rate import lifetime_rate
-from .scan import in_real_ages, scan_lifetimes
+from .scan import scan_lifetimes
+from .strata_ages import UNLIKE_STRATA, in_real_ages, strata_as_labels
 from .weibull import lifetime_weibull
 from .weibull_covariates import covariates_weibull
 from .weibull_strata import strata_weibull
@@ -49,11 +50,19 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return scan_lifetimes(self.data.observed, self.settings)
 
     @cached_property
+    def _labelled(self) -> Lifetimes | None:
+        return strata_as_labels(self._measured)
+
+    @cached_property
     def verdict(self) -> Verdict:
         observed = self.data.observed
         if isinstance(observed, ObservedStrata) and self._scanned.shape != "undetected":
-            return in_real_ages(self._scanned, observed)
+            return in_real_ages(self._scanned, observed, self._labelled, self.settings)
         return self._scanned
+
+    @property
+    def _drawn_verdict(self) -> Verdict:
+        return self._scanned if self._labelled is None else self.verdict
 
     @property
     def _subject(self) -> str:
@@ -71,7 +80,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     @property
     def reference(self) -> dict[str, Any]:
-        observed = self._measured.observed
+        observed = (self._labelled or self._measured).observed
         return observed.terms.reference if isinstance(observed, ObservedCovariates) else {}
 
     @cached_property
@@ -89,7 +98,12 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return min(given.n_resamples, max(_MOST_DRAWS // self.data.n_failures, least))
 
     def _find_cautions(self) -> list[Caution]:
-        return lifetime_cautions(self.data, self._scanned, self.settings)
+        observed = self.data.observed
+        cautions = lifetime_cautions(self.data, self._scanned, self.settings)
+        unlike = isinstance(observed, ObservedStrata) and observed.unlike and self._labelled is None
+        if unlike and self._scanned.shape != "undetected" and observed.histories is None:
+            cautions.append(UNLIKE_STRATA)
+        return cautions
 
     @cached_property
     def _measured(self) -> Lifetimes:
@@ -97,7 +111,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
         return reobserved(self.data, self.data.observed.without_part_period())
 
     def _estimate_rate(self) -> Rate | None:
-        return lifetime_rate(self._measured, self._scanned, self.settings)
+        return lifetime_rate(self._labelled or self._measured, self._drawn_verdict, self.settings)
 
     @cached_property
     def weibull_estimate(self) -> WeibullEstimate | None:
@@ -109,9 +123,8 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     def _data_figures(self) -> list[Figure]:
         data, observed, figures = self.data, self.data.observed, []
-        unlike = isinstance(observed, ObservedStrata) and observed.unlike
-        if self.rate is None and not unlike:
-            draw = partial(plots.plot_grouped_rate, data, self.verdict)
+        if self.rate is None:
+            draw = partial(plots.plot_grouped_rate, data, self._drawn_verdict)
             figures.append(Figure("Failure rate", plots.GROUPED_RATE_CAPTION, draw))
         draw = partial(plots.plot_survival, self._measured, self.weibull)
         figures.append(Figure("Survival", plots.SURVIVAL_CAPTION, draw))

@@ -20,6 +20,7 @@ from ..effect import Effect
 
 # %% ../../../nbs/verdict/lifetimes/effects.ipynb #2ce92a77
 _DAYS_IN_A_YEAR = SECONDS_IN["years"] / SECONDS_IN["days"]
+_NARROW = 0.02  # a smaller margin of a log ratio needs one more digit
 _WITHIN_WEEKS = 0.1  # years; dates with a smaller spread are compared by the day
 
 
@@ -43,10 +44,6 @@ def _exponentials(logs: list[float]) -> list[float]:
         return [float(value) for value in np.exp(logs)]
 
 
-def _ratio_text(ratio: float) -> str:
-    return age_text(ratio, digits=3 if abs(ratio - 1) > 0.05 else 4)
-
-
 def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
     """The effect of each term, with an interval of confidence 1 - `alpha`."""
     from scipy.special import ndtri
@@ -56,7 +53,9 @@ def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
     for term, value, margin in zip(observed.terms.terms, fit.coefficients, margins, strict=True):
         logs = [float(log / term.scale) for log in (value, value - margin, value + margin)]
         step, comparison = _comparison(term, observed.covariates[term.covariate])
-        factor, least, most = map(_ratio_text, _exponentials([step * log for log in logs]))
+        digits = 3 if step * margin / term.scale > _NARROW else 4
+        ratios = _exponentials([step * log for log in logs])
+        factor, least, most = (age_text(ratio, digits=digits) for ratio in ratios)
         chance = ", so it may have no effect" if abs(value) < margin else ""
         summary = (
             f"{comparison}, the rate is {factor} times as high "

@@ -42,10 +42,10 @@ def _large_strata(observed: ObservedStrata) -> bool:
 
 
 def lifetime_rate(data: Lifetimes, verdict: Verdict, settings: Settings) -> Rate | None:
-    """The rate of lifetimes under the shape of their `verdict`; None in small or unlike strata."""
+    """The rate of lifetimes under the shape of their `verdict`; None in small strata."""
     stratified, alpha = data.observed.n_strata > 1, settings.alpha
     observed = data.observed
-    if isinstance(observed, ObservedStrata) and (observed.unlike or not _large_strata(observed)):
+    if isinstance(observed, ObservedStrata) and not _large_strata(observed):
         return None
     edges, failures, exposure, at_failure = (pooled_cells if stratified else lifetime_cells)(data)
     groups = _groups(failures)

@@ -10,6 +10,7 @@ import math
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -24,10 +25,12 @@ from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards
 from ...data.lifetimes.terms import in_a_row
 from .case import Case
+from .covariate_cautions import with_bends
 from .signs import records_outcome
+from ..verdict import Verdict
 
-# %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #9235b195
-_MATTERS = 0.02
+# %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #578525f5
+_MATTERS, _BEND_MATTERS = 0.02, 0.005
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,17 @@ class _Trial:
         pvalue = math.erfc(abs(fit.coefficients[last]) / math.sqrt(2 * fit.covariance[last, last]))
         return cls(names, data, pvalue, not known.all())
 
+    @cached_property
+    def bent(self) -> tuple[Lifetimes, dict[str, float]]:
+        """The data with the effects allowed to bend, and the p-values of those that do."""
+        return with_bends(self.data)
+
+    def other_verdict(self, case: Case) -> Verdict | None:
+        """The verdict of this trial, with straight effects or else bent ones, if it is another."""
+        freer, pvalues = self.bent
+        verdicts = map(case.verdict_on, [self.data, freer] if pvalues else [self.data])
+        return next((x for x in verdicts if x and x.shape != case.verdict.shape), None)
+
     @property
     def remedy(self) -> str:
         """How to get the verdict of this trial."""
@@ -71,17 +85,17 @@ _MARGIN = 2
 def _vintage(case: Case, rows: LifetimeRows, name: str) -> Iterator[Caution]:
     if (trial := _Trial.of(case, rows, [name])) is None:
         return
-    matters = trial.pvalue <= _MATTERS
+    bend = trial.bent[1].get(name, 1.0)
+    matters = trial.pvalue <= _MATTERS or bend <= _BEND_MATTERS
     if not matters and case.verdict.shape == "undetected":
         return
-    other = case.verdict_on(trial.data)
-    if other is None or other.shape == case.verdict.shape:
+    if (other := trial.other_verdict(case)) is None:
         return
     if matters:
         yield Caution(
             "vintage",
             f"Units of different vintage fail at different rates (by {name!r}, "
-            f"p = {p_text(trial.pvalue)}). The old units are also the early ones, so that can pass "
+            f"p = {p_text(min(trial.pvalue, bend))}). The old units are also the early ones, so that can pass "
             f"for aging, or hide it. For units of one vintage, {case.would_be(other)}. To see "
             f"that answer, {trial.remedy}.",
         )
@@ -90,8 +104,7 @@ def _vintage(case: Case, rows: LifetimeRows, name: str) -> Iterator[Caution]:
             "short window",
             "The window of observation is too short to tell age from vintage. The old units are "
             f"also the early ones (by {name!r}), and either may explain the change: for units of "
-            f"one vintage, {case.would_be(other)}. To see that answer, {trial.remedy}. If you know "
-            f"that the vintages are alike, add --ignore {shlex.quote(name)}.",
+            f"one vintage, {case.would_be(other)}. To see that answer, {trial.remedy}.",
         )
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #fbeaf026
@@ -129,8 +142,7 @@ def _numbers(case: Case, rows: LifetimeRows, names: list[str]) -> Iterator[Cauti
         trial = _Trial.of(case, rows, [*found.names, name] if found else [name])
         if trial is not None and trial.pvalue <= _MATTERS:
             found, pvalue = trial, min(pvalue, trial.pvalue)
-    other = found and case.verdict_on(found.data)
-    if found and other and other.shape != case.verdict.shape:
+    if found and (other := found.other_verdict(case)):
         columns, were = ("columns", "they were") if found.names[1:] else ("column", "it was")
         yield Caution(
             "covariate",

@@ -93,9 +93,9 @@ class _Regression:
         known = np.append(logs + survived, logs[between] + widths - math.log(2))
         level = math.log(n_failures / np.exp(known - known.max()).sum()) - known.max()
         best = minimize(
-            lambda point: loss(tuple(point))[:2],
+            lambda point: loss(tuple(point))[0],
             np.append(level, self._latest),
-            jac=True,
+            jac=lambda point: loss(tuple(point))[1],
             hess=lambda point: loss(tuple(point))[2],
             method="trust-exact",
             tol=1e-4 * math.sqrt(n_failures),
