@@ -88,6 +88,15 @@ class Cases:
         sets.first[: self.n_failures] = np.minimum(sets.first[: self.n_failures], place)
         return sets
 
+    def between_all_ages(self) -> tuple[Floats, RiskSets]:
+        """Zero and each age of entry or exit, and who is at risk from the one before to it."""
+        late = np.flatnonzero(self.entry)
+        ages = np.concatenate([[0], self.exits, self.entry[late]])
+        knots, place = np.unique(ages, return_inverse=True)
+        first = np.zeros(len(self.exits), dtype=np.int64)
+        first[late] = place[1 + len(first) :] + 1
+        return knots, RiskSets(first, place[1 : 1 + len(first)] + 1, len(knots))
+
     def with_terms(self, terms: Floats) -> "Cases":
         """The same cases with other `terms`. Who is at risk need not be worked out again."""
         other = replace(self, terms=terms)

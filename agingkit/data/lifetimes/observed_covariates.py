@@ -17,7 +17,7 @@ from ...core.errors import Refusal
 from ...core.numerics import Floats
 from ..covariates import Covariate, Numbers
 from ..grid import Grid
-from .cox import Cases, CoxFit, RiskSets, fit_cox
+from .cox import Cases, CoxFit, fit_cox
 from .imputation import Limits
 from .observed import ObservedLifetimes
 from .terms import Terms, in_a_row, terms_of, varies
@@ -25,16 +25,15 @@ from .weighted import WeightedTimeline, weighted_timeline
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #552e3fb4
 _ROUNDS = 4  # each removes most of what is left of the error
-_SLIGHT_DECAY = 0.05  # of the reference unit's hazard in one interval, times the usual weight
+_SLIGHT_DECAY = 0.03  # a unit's hazard over one interval; the error left is about its square
 
 
 def _decays(cases: Cases, weights: Floats, limits: Limits, *, local: bool) -> Floats:
     """For each rounded failure: its unit's rate, times the width of its interval."""
     intervals, own = limits.intervals, weights[: cases.n_failures]
     if local:
-        knots = np.unique(np.concatenate([cases.exits, cases.entry, intervals.low]))
-        at_risk = RiskSets.at(knots, cases.entry, cases.exits).at_each_age(weights)
-        accrued = np.cumsum(at_risk * np.diff(knots, prepend=0.0))
+        knots, sets = cases.between_all_ages()
+        accrued = np.cumsum(sets.at_each_age(weights) * np.diff(knots, prepend=0.0))
         before, after = (
             np.interp(ends, knots, accrued) for ends in (intervals.low, intervals.high)
         )
@@ -107,13 +106,12 @@ class ObservedCovariates(ObservedLifetimes):
         def imputed(decays: Floats) -> Cases:
             return replace(cases, exits=np.append(*recorded.ages_within(limits, decays, rng)))
 
-        cases = imputed(limits.decay[limits.intervals.owner])
-        for _ in range(_ROUNDS):
-            decays = _decays(cases, cases.weights(fit.coefficients), limits, local=local)
-            cases = imputed(decays)
+        decays = limits.decay[limits.intervals.owner]
+        cases = imputed(decays)
+        own = _decays(cases, cases.weights(fit.coefficients), limits, local=False)
+        for _ in range(_ROUNDS if max(decays.mean(), own.mean()) > _SLIGHT_DECAY else 0):
+            cases = imputed(_decays(cases, cases.weights(fit.coefficients), limits, local=local))
             fit = fit_cox(cases, self.terms, fit.coefficients)
-            if np.median(decays) < _SLIGHT_DECAY:
-                break
         return Adjusted(cases, fit, limits)
 
     def _key(self, what: str, local: bool) -> Hashable:

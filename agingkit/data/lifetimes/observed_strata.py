@@ -114,11 +114,6 @@ class ObservedStrata(ObservedLifetimes):
             return False
         return _shares_pvalue(events) <= _UNLIKE_LEVEL or events.leanings[1] <= _UNLIKE_LEVEL
 
-    @property
-    def has_typical_ages(self) -> bool:
-        """Whether a range of the verdict can be given in the ages of a typical stratum."""
-        return not (self.n_censored or self.rows.entry.any() or self.unlike)
-
     def in_real_ages(self, start: float, end: float) -> tuple[float, float]:
         """The real ages, in any stratum, of a range of ages of a typical one."""
         line = self.timeline(local=True)
@@ -187,16 +182,11 @@ class ObservedStrata(ObservedLifetimes):
             f"{compared}. The strata {differ} in failure rate "
             f"(log-rank test, p = {p_text(self.strata_pvalue)})."
         ]
-        if self.n_uninformative == self.n_strata:
-            return notes
-        if not self.has_typical_ages:
-            notes.append("The verdict gives real ages, at which one stratum at least changes.")
-        if not self.unlike:
+        if self.n_uninformative < self.n_strata and not self.unlike:
             mean_wait = float(self.timeline(local=True).spacings.mean())
-            what = "Ages and rates" if self.has_typical_ages else "Rates, and their plot,"
             notes.append(
-                f"{what} are those of a typical stratum, which has one failure in "
-                f"{age_text(mean_wait, self.unit, 3)} at risk. In a stratum whose units "
-                "last twice as long, double the ages."
+                "The verdict gives real ages. Rates, and their plot, are those of a typical "
+                f"stratum, which has one failure in {age_text(mean_wait, self.unit, 3)} at risk. "
+                "In one whose units last twice as long, halve the rates and double their ages."
             )
         return notes

@@ -66,10 +66,9 @@ class LifetimeAnalysis(LifeDataAnalysis):
 
     @property
     def _subject(self) -> str:
-        if isinstance(observed := self.data.observed, ObservedStrata):
-            whose = "of a typical stratum" if observed.has_typical_ages else "within strata"
-            return f"failure rate {whose}"
-        return "failure rate" + " of like units" * observed.has_covariates
+        if self.data.observed.has_covariates:
+            return "failure rate of like units"
+        return "failure rate" + " within strata" * (self.data.observed.n_strata > 1)
 
     @cached_property
     def effects(self) -> list[Effect]:

@@ -20,7 +20,7 @@ from .scan import scan_lifetimes
 from ..verdict import Interval, Settings, Verdict, shortest_ranges
 
 # %% ../../../nbs/verdict/lifetimes/strata_ages.ipynb #4b687039
-_MULTIPLES_LEVEL = 0.05  # of the test that the rates are multiples, shared among the strata
+_MULTIPLES_LEVEL = 0.01  # of the test that the rates are multiples, shared among the strata
 
 
 def strata_as_labels(data: Lifetimes) -> Lifetimes | None:
@@ -44,8 +44,6 @@ def in_real_ages(
     pooled: Verdict, observed: ObservedStrata, labelled: Lifetimes | None, settings: Settings
 ) -> Verdict:
     """The `pooled` verdict on strata, with ranges that are true. They may also be `labelled`."""
-    if observed.has_typical_ages:
-        return pooled
     if labelled is not None:
         sharper = scan_lifetimes(labelled.observed, settings)
         if sharper.shape == pooled.shape:

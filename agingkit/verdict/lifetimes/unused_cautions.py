@@ -95,9 +95,9 @@ def _vintage(case: Case, rows: LifetimeRows, name: str) -> Iterator[Caution]:
         yield Caution(
             "vintage",
             f"Units of different vintage fail at different rates (by {name!r}, "
-            f"p = {p_text(min(trial.pvalue, bend))}). The old units are also the early ones, so that can pass "
-            f"for aging, or hide it. For units of one vintage, {case.would_be(other)}. To see "
-            f"that answer, {trial.remedy}.",
+            f"p = {p_text(min(trial.pvalue, bend))}). The old units are also the early ones, so "
+            "that can pass for aging, or hide it. For units of one vintage, "
+            f"{case.would_be(other)}. To see that answer, {trial.remedy}.",
         )
     elif other.pvalue > _MARGIN * case.settings.alpha:
         yield Caution(

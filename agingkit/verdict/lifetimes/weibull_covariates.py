@@ -15,16 +15,19 @@ import numpy as np
 from ...core.numerics import Floats
 from ...data.lifetimes.cox import fit_cox
 from ...data.lifetimes.observed_covariates import Adjusted, ObservedCovariates
-from ...data.lifetimes.weighted import weighted_timeline
+from ...data.lifetimes.weighted import overfit_matters, weighted_timeline
 from ...nulls.simulation import stream
 from .cells import cell_ranks, cells_between
-from .weibull import TINY_INTERVAL, miss_words
+from .weibull import miss_words
 from .weibull_misfit import TEST_PARTS, misfit_pvalue
 from ..verdict import Settings
 from ..weibull import WeibullEstimate
 from ..weibull_fit import best_shape, shape_interval
 
 # %% ../../../nbs/verdict/lifetimes/weibull_covariates.ipynb #cf437f76
+_NARROW = 0.01  # of its age; within such an interval the imputed age is as good as the limits
+
+
 def _failure_limits(adjusted: Adjusted) -> tuple[Floats, Floats]:
     """The ages after and by which each failure came. They are equal if it counts as exact."""
     ages = adjusted.cases.exits[: adjusted.cases.n_failures]
@@ -35,7 +38,7 @@ def _failure_limits(adjusted: Adjusted) -> tuple[Floats, Floats]:
         lower[rounded] = limits.intervals.low[owner] + limits.first * width
         upper[rounded] = lower[rounded] + limits.span * width
     upper[upper == 0] = upper[upper > 0].min()  # a Weibull has no density at zero
-    tiny = upper - lower < TINY_INTERVAL * upper
+    tiny = upper - lower < _NARROW * upper
     return np.where(tiny, ages, lower), np.where(tiny, ages, upper)
 
 
@@ -92,7 +95,7 @@ class _Regression:
         logs, n_failures = self._latest @ terms[1:], self.adjusted.cases.n_failures
         known = np.append(logs + survived, logs[between] + widths - math.log(2))
         level = math.log(n_failures / np.exp(known - known.max()).sum()) - known.max()
-        best = minimize(
+        best = minimize(  # type: ignore[call-overload]
             lambda point: loss(tuple(point))[0],
             np.append(level, self._latest),
             jac=lambda point: loss(tuple(point))[1],
@@ -145,10 +148,12 @@ def covariates_weibull(observed: ObservedCovariates, settings: Settings) -> Weib
 
     if (shape := best_shape(plain)) is None:
         return None
-    _, high = shape_interval(plain, shape, observed.n_failures, settings.alpha)
-    low, lower_shape = 0.0, best_shape(divided)
-    if lower_shape is not None:
-        low, _ = shape_interval(divided, lower_shape, observed.n_failures, settings.alpha)
+    low, high = shape_interval(plain, shape, observed.n_failures, settings.alpha)
+    if overfit_matters(model.adjusted.cases):
+        lower = best_shape(divided)
+        low = (
+            shape_interval(divided, lower, observed.n_failures, settings.alpha)[0] if lower else 0.0
+        )
     best = best_at(shape)[1]
     pvalue, miss = _misfit(observed, model, shape, best, settings)
     scale = model.oldest * math.exp(min(-best[0] / shape, 600))
