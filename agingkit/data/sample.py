@@ -220,11 +220,11 @@ def sample_in(design: Design, spacings: Floats, cells: Integers | None) -> Sampl
 
 def tilted(design: Design, line: Timeline) -> Design:
     """The design, with the tilts of the timeline if it has covariates."""
-    tilts = line.tilts(line.ages[design.ranks - 1])
+    whole = not design.thinned and design.n == len(line.ages)
+    tilts = line.spacing_tilts if whole else line.tilts(line.ages[design.ranks - 1])
     if tilts is None:
         return design
-    centred = tilts - np.average(tilts, axis=1, weights=design.sizes, keepdims=True)
-    return replace(design, _tilts=read_only(centred))
+    return replace(design, _tilts=read_only(tilts - tilts @ design.sizes[:, None] / design.n))
 
 
 def tilts_of(design: Design) -> Floats | None:

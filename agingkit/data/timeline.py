@@ -143,6 +143,11 @@ class Timeline:
         """If the `exposure` rests on fitted effects of covariates, what their errors do to it."""
         return None
 
+    @cached_property
+    def spacing_tilts(self) -> Floats | None:
+        """The `tilts` of the spacings."""
+        return self.tilts(self.ages)
+
 # %% ../../nbs/data/timeline.ipynb #bd8b6226
 def cumulative_hazard(at_risk: Floats) -> Floats:
     """The Kaplan–Meier cumulative hazard just after each failure."""

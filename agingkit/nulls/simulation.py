@@ -57,7 +57,7 @@ def exponential_samples(design: Design, rng: np.random.Generator, rows: int) -> 
             spacings *= np.exp(np.clip(logs, -_STEEPEST, _STEEPEST, out=logs), out=logs)
         return scaled_sample(spacings, design)
 
-    if len(design.ranks) > THIN_ABOVE:  # too many to keep, and most tests use blocks by then
+    if len(design.ranks) > THIN_ABOVE and tilts is None:  # few tests need so many, so keep none
         return draw()
     alike = (design.n, len(design.ranks)) if tilts is None else design.key
     batch = draw_once((alike, rows), rng, draw)

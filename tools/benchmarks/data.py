@@ -24,6 +24,20 @@ def lives(n: int) -> tuple[Floats, Flags]:
     return np.minimum(life, withdrawal), life < withdrawal
 
 
+def unlike_units(n: int, *, rounded: bool = False) -> dict[str, Any]:
+    """Return the arguments of `Lifetimes` for units that differ in two numbers and a label."""
+    rng = np.random.default_rng(n)
+    (volts, load), second = rng.normal(size=(2, n)), rng.random(n) < 0.5
+    life = 1000 * rng.weibull(1.5, n) / np.exp((0.5 * volts - 0.3 * load + 0.4 * second) / 1.5)
+    withdrawal = rng.exponential(2100, n)
+    time = np.minimum(life, withdrawal)
+    return {
+        "time": np.rint(time) if rounded else time,
+        "failed": life < withdrawal,
+        "covariates": {"volts": volts, "load": load, "maker": np.where(second, "B", "A")},
+    }
+
+
 def inspections(n: int) -> ak.Inspections:
     """Return units that are each looked at six times, on a schedule of their own."""
     rng = np.random.default_rng(n)

@@ -1,6 +1,7 @@
 """The rows of the benchmark. A row first does its job at a small size, to compile the kernels."""
 
 import tempfile
+import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -66,6 +67,32 @@ def everything(bench: Bench) -> Iterator[Figure]:
     for n in bench.sizes(100, 1000, 3000, 10**4, 10**5, 10**6):
         spent, target = _on_lives(_everything, n), 25 if n <= 10**5 else 40
         yield Figure("Lifetimes", n, spent, most_u=target, **bench.weibull_fit(n))
+
+
+def _on_unlike(
+    work: Callable[[ak.Lifetimes], object], n: int, rounded: bool
+) -> tuple[float, float]:
+    """Return the seconds, and the peak gigabytes of the arrays that the work makes."""
+    given = data.unlike_units(n, rounded=rounded)
+    spent = seconds(lambda: work(ak.Lifetimes(**given)))
+    tracemalloc.start()
+    work(ak.Lifetimes(**given))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return spent, peak / 1e9
+
+
+def covariates(bench: Bench) -> Iterator[Figure]:
+    """Lifetimes with three covariates: two numbers and a label"""
+    for n in bench.sizes(300, 10**4):
+        _everything(ak.Lifetimes(**data.unlike_units(n)))
+    for name, work, rounded in [
+        ("The verdict", _shape, False),
+        ("The whole answer", _everything, False),
+        ("The whole answer, in whole hours", _everything, True),
+    ]:
+        for n in bench.sizes(1000, 10**5, 10**6):
+            yield Figure(name, n, *_on_unlike(work, n, rounded), most_u=40 * (n // 10**5))
 
 
 def reading(bench: Bench) -> Iterator[Figure]:
@@ -194,7 +221,7 @@ def pvalues(bench: Bench) -> Iterator[Figure]:
 ROWS = {
     row.__name__: row
     for row in (
-        *(verdict, everything, reading, command, groups, planning),
+        *(verdict, everything, covariates, reading, command, groups, planning),
         *(inspections, histories, start, tests, pvalues),
     )
 }

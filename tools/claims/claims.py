@@ -227,6 +227,13 @@ def no_false_caution(trial: Trial) -> bool | None:
     )
 
 
+def no_false_vintage(trial: Trial) -> bool | None:
+    """A table whose vintages are alike is not said to have unlike ones."""
+    if "no false vintage" not in trial.drawn.only:
+        return None
+    return all(caution.cause != "vintage" for caution in trial.analysis.cautions)
+
+
 class Claim(NamedTuple):
     """A claim may be wrong in the share `limit` of all data sets, or of those that make it."""
 
@@ -251,4 +258,5 @@ CLAIMS = {
     "interval of the age": Claim(age_interval),
     "interval of the saving": Claim(saving_interval),
     "no false caution": Claim(no_false_caution, 0.3),
+    "no false vintage": Claim(no_false_vintage, 0.03),
 }

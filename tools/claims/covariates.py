@@ -1,10 +1,11 @@
-"""Designs whose units differ in covariates. The truth of each is that of its reference unit."""
+"""Designs whose units differ in covariates. The truth is that of a reference unit."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
@@ -13,6 +14,8 @@ from agingkit.core.numerics import Floats
 from agingkit.data.lifetimes.observed_covariates import ObservedCovariates
 from claims.drawn import Drawn, stopped
 from claims.truths import Truth
+
+_TEN_YEARS = 3652  # days
 
 
 def _lives(truth: Truth, rng: Generator, logs: Floats, entry: ArrayLike = 0.0) -> Floats:
@@ -77,3 +80,30 @@ def register(truth: Truth, rng: Generator, window: float, ratio: float, due: int
     given = stopped(_lives(truth, rng, math.log(ratio) * vintage, entry), exits)
     data = ak.Lifetimes(**given, entry=entry, covariates={"vintage": vintage})
     return _adjusted(data, truth, {"vintage": math.log(ratio)})
+
+
+def dated(truth: Truth, rng: Generator, ratio: float, seen: float) -> Drawn:
+    """A table of 2,000 units from ten years, of which the last share was `seen`.
+
+    Each year's units fail `ratio` times as often as those before, and nobody names a covariate.
+    """
+    exits = rng.integers(1, _TEN_YEARS, 2000).astype(np.float64)
+    entry, years = np.maximum(exits - seen * _TEN_YEARS, 0).round(), 5 - 10 * exits / _TEN_YEARS
+    truth = truth.failing(0.1, exits, entry)
+    lives = np.rint(_lives(truth, rng, math.log(ratio) * years, entry))
+    installed = np.datetime64("2025-01-01") - exits.astype("timedelta64[D]")
+    given = stopped(np.maximum(lives, entry), exits)
+    table = pl.DataFrame({**given, "entry": entry, "installed": installed})
+    data = ak.read(table, time="time", status="failed", entry="entry", guess=False)
+    if ratio == 1:
+        return Drawn(data, truth, only=("direction", "no false vintage"))
+    return Drawn(data, truth, ("vintage", "short window"), only=("direction",))
+
+
+def unused_stress(truth: Truth, rng: Generator) -> Drawn:
+    """A table with two numbers that matter and twenty that do not, none of which is named."""
+    numbers, truth = rng.normal(size=(22, 300)), truth.failing(0.6, 1.0)
+    given = stopped(_lives(truth, rng, numbers[0] - numbers[1]), 1.0)
+    table = pl.DataFrame({**given, **{f"x{place}": row for place, row in enumerate(numbers)}})
+    data = ak.read(table, time="time", status="failed", guess=False)
+    return Drawn(data, truth, ("covariate",), only=("direction",))

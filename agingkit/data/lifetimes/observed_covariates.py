@@ -8,6 +8,7 @@ __all__ = ['STRATUM', 'Adjusted', 'ObservedCovariates']
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #4c8fc687
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar, cast
 
 import numpy as np
@@ -28,6 +29,10 @@ _ROUNDS = 4  # each removes most of what is left of the error
 _SLIGHT_DECAY = 0.03  # a unit's hazard over one interval; the error left is about its square
 
 
+def _common_rate(cases: Cases, weights: Floats) -> float:
+    return float(cases.n_failures / (weights @ (cases.exits - cases.entry)))
+
+
 def _decays(cases: Cases, weights: Floats, limits: Limits, *, local: bool) -> Floats:
     """For each rounded failure: its unit's rate, times the width of its interval."""
     intervals, own = limits.intervals, weights[: cases.n_failures]
@@ -39,7 +44,7 @@ def _decays(cases: Cases, weights: Floats, limits: Limits, *, local: bool) -> Fl
         )
         rates = intervals.count / np.maximum(after - before, 1e-300)
     else:
-        rates = cases.n_failures / (weights @ (cases.exits - cases.entry))
+        rates = _common_rate(cases, weights)
     return np.clip((rates * intervals.width)[intervals.owner] * own[intervals.rows], 1e-12, 30)
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #a358440f
@@ -96,6 +101,20 @@ class ObservedCovariates(ObservedLifetimes):
 
         return self._shared("recorded", fitted)
 
+    @property
+    def _finely_rounded(self) -> bool:
+        """Whether the units that failed had little chance to do so within any one interval."""
+
+        def judged() -> bool:
+            line, cases, fit = self.recorded.line, self.as_recorded.cases, self.as_recorded.fit
+            low, high = self.rounding_limits(line.failures)
+            weights = cases.weights(fit.coefficients)
+            own = _common_rate(cases, weights) * weights[: cases.n_failures] * (high - low)
+            tied = np.repeat(self.ties, self.ties) / line.risk_sets
+            return bool(max(own.mean(), tied.mean()) < _SLIGHT_DECAY)
+
+        return self._shared("fine", judged)
+
     def _imputed_fit(self, grid: Grid, *, local: bool) -> Adjusted:
         recorded, cases, fit = self.recorded, self.as_recorded.cases, self.as_recorded.fit
         rng = recorded.generator(grid, self.draw)
@@ -106,23 +125,24 @@ class ObservedCovariates(ObservedLifetimes):
         def imputed(decays: Floats) -> Cases:
             return replace(cases, exits=np.append(*recorded.ages_within(limits, decays, rng)))
 
-        decays = limits.decay[limits.intervals.owner]
-        cases = imputed(decays)
-        own = _decays(cases, cases.weights(fit.coefficients), limits, local=False)
-        for _ in range(_ROUNDS if max(decays.mean(), own.mean()) > _SLIGHT_DECAY else 0):
+        cases = imputed(limits.decay[limits.intervals.owner])
+        for _ in range(0 if self._finely_rounded else _ROUNDS):
             cases = imputed(_decays(cases, cases.weights(fit.coefficients), limits, local=local))
             fit = fit_cox(cases, self.terms, fit.coefficients)
         return Adjusted(cases, fit, limits)
 
-    def _key(self, what: str, local: bool) -> Hashable:
-        imputation = self.rounding, local, self.draw, self.exact_suspensions
-        return (what,) if self.grid is None else (what, *imputation)
+    def _imputation(self, local: bool) -> tuple[str, bool, int, bool] | None:
+        """What decides the imputed ages. If the rounding is fine, the local rates serve for all."""
+        if self.grid is None:
+            return None
+        return self.rounding, local or self._finely_rounded, self.draw, self.exact_suspensions
 
     def adjusted(self, *, local: bool) -> Adjusted:
         """The fit to the exact ages, or to imputed ones."""
         if (grid := self.grid) is None:
             return self.as_recorded
-        return self._shared(self._key("fit", local), lambda: self._imputed_fit(grid, local=local))
+        fitted = partial(self._imputed_fit, grid, local=local or self._finely_rounded)
+        return self._shared(("fit", self._imputation(local)), fitted)
 
     def timeline(self, *, local: bool = False) -> WeightedTimeline:
         """The weighted timeline."""
@@ -132,7 +152,7 @@ class ObservedCovariates(ObservedLifetimes):
             cells = found.limits.intervals.labels(self.n_failures) if found.limits else None
             return weighted_timeline(found.cases, found.fit, cells)
 
-        return self._shared(self._key("timeline", local), weighted)
+        return self._shared(("timeline", self._imputation(local)), weighted)
 
     def check_testable(
         self, what: str, least: int, *, real_ages: bool = False, local: bool = False
