@@ -52,6 +52,7 @@ website:
           - studies/life_test.ipynb
           - studies/inspection_record.ipynb
           - studies/mixed_fleet.ipynb
+          - studies/accelerated_test.ipynb
           - studies/repair_log.ipynb
           - guides/weibull.ipynb
       - section: Decide and plan

@@ -154,6 +154,12 @@ FURTHER_WORKS = {
         "Confidence limits for recurrence data, applied to cost or number of product repairs",
         "Technometrics 37, 147–157",
     ),
+    "nelson_hahn1972": Work(
+        "Nelson, W. and Hahn, G. J.",
+        1972,
+        "Linear estimation of a regression relationship from censored data. Part I",
+        "Technometrics 14, 247–269",
+    ),
     "proschan1963": Work(
         "Proschan, F.",
         1963,

@@ -146,7 +146,8 @@ def test_strata_get_a_caution_only_if_they_are_unlike():
     rng = np.random.default_rng(0)
     tubs = TRUTHS["bathtub"].draw(rng, 900).reshape(3, 300)
     assert causes_in_strata(tubs * [[1], [5], [30]], np.inf) == []
-    assert causes_in_strata(tubs, [[0.3], [0.8], [2]]) == ["strata"]
+    assert causes_in_strata(tubs, [[0.3], [0.8], [2]]) == []  # their rates are multiples
+    assert causes_in_strata(tubs * [[1], [3], [9]], [[2], [3], [4]]) == ["strata"]
     shapes = np.repeat([[3], [0.6]], 20, axis=0)
     assert causes_in_strata(rng.weibull(shapes, (40, 10)), np.inf) == ["mixture"]
 

@@ -110,12 +110,28 @@ def test_results_are_free_of_order_unit_and_each_stratums_scale():
     assert pvalue(lives.round(1) * 24, order) == pytest.approx(pvalue(lives.round(1)))
 
 
-def test_ages_are_those_of_a_typical_stratum():
+def test_ages_are_real_and_the_rate_is_that_of_a_typical_stratum():
     labels = np.repeat([0, 1, 2], 400)
     lives = (1 + np.random.default_rng(7).exponential(size=1200)) * 10.0**labels
     diagnosis = ak.diagnose(ak.Lifetimes(lives, strata=labels, unit="hours"), tests=[])
-    start, end = diagnosis.rises[0]  # the middle stratum starts to fail at 10 hours
-    assert start == 0 and 9 < end < 13 and "typical stratum" in diagnosis.summary
+    start, end = diagnosis.rises[0]  # the strata start to fail at 1, 10 and 100 hours
+    assert start == 0 and 100 < end < 130 and "typical stratum" in diagnosis.summary
+    assert 9 < diagnosis.rate.ages[np.argmax(diagnosis.rate.estimate > 0.05)] < 13
+
+
+@pytest.mark.parametrize("design", ["strata, unequal follow-up", "strata of unequal rates"])
+def test_a_rise_at_one_real_age_is_placed_there(design):
+    found = outcomes(DESIGNS[design], TRUTHS["late wear"], 30, ages_of_rise)
+    assert found[0].count(True) >= 27
+
+
+def test_many_small_strata_with_unequal_follow_up_misplace_no_rise():
+    rng, labels = np.random.default_rng(12), np.arange(3000) // 5
+    reached = rng.uniform(0.1, 1.2, 600)[labels]
+    for lives in TRUTHS["safe youth"].draw(rng, 15_000).reshape(5, -1) - 0.3:
+        data = ak.Lifetimes(np.minimum(lives, reached), failed=lives < reached, strata=labels)
+        rises = ak.diagnose(data, tests=[], n_resamples=499).rises
+        assert rises and all(start <= 0.7 <= end for start, end in rises)
 
 
 def test_the_aircraft_fall_goes_away_within_aircraft():

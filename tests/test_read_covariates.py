@@ -1,0 +1,157 @@
+"""Covariates in a table: those that are named, and those that are tried without being asked."""
+
+import io
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from claims.cells import Tally, add_data_sets
+
+import agingkit as ak
+from agingkit.cli.commands import main
+
+DATED = {"start": "installed", "end": "failed", "as_of": "2025-12-31"}
+
+
+def cohorts(rates, seed=0, shape=1.0, size=1500):
+    """Three yearly cohorts, each with a rate of its own."""
+    rng, year = np.random.default_rng(seed), np.repeat([0, 1, 2], size)
+    start = 365 * year + rng.integers(0, 60, len(year))
+    end = start + np.ceil(365 * (rng.exponential(1 / np.array(rates)[year])) ** (1 / shape))
+
+    def day(days):
+        return pd.Timestamp("2023-01-01") + pd.to_timedelta(days, "D")
+
+    return pd.DataFrame({"installed": day(start), "failed": day(np.where(end < 1095, end, np.nan))})
+
+
+def loaded(n=400, seed=0):
+    rng = np.random.default_rng(seed)
+    load = rng.normal(50, 10, n)
+    lives, exits = 1000 * rng.exponential(np.exp((50 - load) / 7)), rng.uniform(0, 4000, n)
+    return pd.DataFrame({"hours": np.minimum(lives, exits), "failed": lives < exits, "load": load})
+
+
+def cautions(table, **options):
+    found = ak.diagnose(ak.read(table, **options), tests=[], n_resamples=499)
+    return {caution.cause: caution.text for caution in found.cautions}
+
+
+def answer(capsys, *arguments):
+    main(["diagnose", *map(str, arguments), "--n-resamples", "499"])
+    return " ".join(capsys.readouterr().out.split())
+
+
+def test_vintage_withholds_the_advice_and_its_flag_settles_it(tmp_path, capsys):
+    cohorts([0.2, 0.1, 0.02]).to_csv(path := tmp_path / "fleet.csv", index=False)
+    command = [path, "--as-of", "2025-12-31"]
+    first = answer(capsys, *command, "--planned-cost", 1, "--failure-cost", 50)
+    assert "increasing" in first and "No advice is given" in first and "Replace at" not in first
+    flags = shlex.split(re.search(r"same command with (.*?) \(in Python", first)[1])
+    second = answer(capsys, *command, *flags)
+    assert "covariates = 'installed'" in second and "With installed a year later" in second
+    advice = ak.replacement_age(ak.read(path, **DATED), planned_cost=1, failure_cost=50)
+    assert advice.recommended_age is None and "vintage" in [x.cause for x in advice.cautions]
+    assert cautions(path, **DATED, ignore="installed") == {}
+
+
+def test_one_bad_year_is_a_vintage_too():
+    assert "vintage" in cautions(cohorts([0.3, 0.03, 0.05]), **DATED)
+
+
+def test_wear_that_survives_the_adjustment_gets_no_caution():
+    assert cautions(cohorts([0.1, 0.05, 0.03], shape=3), **DATED) == {}
+
+
+@pytest.mark.parametrize("name", ["install_year", "Build Year", "vintage", "date commissioned"])
+def test_a_vintage_beside_the_ages_is_found_under_any_usual_name(name):
+    table = cohorts([0.2, 0.1, 0.02])
+    ages = (table.failed.fillna(pd.Timestamp("2025-12-31")) - table.installed).dt.days
+    built = table.installed if "date" in name else table.installed.dt.year
+    table = pd.DataFrame({"days": ages, "dead": table.failed.notna(), name: built})
+    assert repr(name) in cautions(table, time="days", status="dead")["vintage"]
+
+
+@pytest.mark.parametrize(
+    ("design", "truth", "claim"),
+    [
+        ("new ones better", "constant", "direction"),
+        ("old ones worse", "constant", "direction"),
+        ("two stresses", "constant", "direction"),
+        ("vintages alike", "Weibull 1.5", "no false vintage"),
+    ],
+)
+def test_the_unasked_checks_keep_their_limits(design, truth, claim):
+    tally = Tally(f"unasked: {design}", truth, claim)
+    add_data_sets([tally], 20)
+    assert tally.made >= 15 and tally.excess < 2
+
+
+def test_a_number_that_matters_is_found_in_a_wide_table():
+    noise = pd.DataFrame(np.random.default_rng(1).normal(size=(400, 150))).add_prefix("x")
+    text = cautions(pd.concat([noise, loaded()], axis=1), time="hours", status="failed")[
+        "covariate"
+    ]
+    assert "--covariates load (" in text
+    assert cautions(loaded(), ignore="load") == {}
+
+
+def test_a_number_with_gaps_is_offered_with_the_way_to_leave_them_out():
+    table = loaded()
+    table.loc[::25, "load"] = np.nan
+    assert "--covariates load --nan-policy omit" in cautions(table)["covariate"]
+    with pytest.raises(ak.DataError, match="gives no value for the covariate"):
+        ak.read(table, covariates="load")
+    assert ak.read(table, covariates="load", nan_policy="omit").n == 384
+
+
+@pytest.mark.parametrize(
+    "outcome",
+    [
+        lambda table, rng: table.failed * rng.uniform(100, 900, 400),
+        lambda table, rng: np.where(table.failed, rng.uniform(100, 900, 400), np.nan),
+        lambda table, rng: rng.lognormal(5 + 2 * table.failed, 0.4),
+        lambda table, rng: table.hours * rng.lognormal(3, 0.5, 400),
+        lambda table, rng: rng.poisson(table.hours / 100),
+        lambda table, rng: 5000 - table.hours + rng.normal(size=400),
+    ],
+)
+def test_a_number_that_records_the_outcome_is_left_out_whatever_its_name(outcome):
+    table = loaded().drop(columns="load")
+    table["z"] = outcome(table, np.random.default_rng(2))
+    assert "covariate" not in cautions(table, time="hours", status="failed", guess=False)
+
+
+def test_named_covariates_are_read_as_numbers_dates_and_labels():
+    text = "h;v;built;maker\n10;1,5;2020-03-01;a\n20;-2,5;2021-03-01;B\n30;3;2019-03-01;b\n"
+    data = ak.read(io.StringIO(text), time="h", covariates=["v", "built", "maker"])
+    assert data.covariates["v"].tolist() == [1.5, -2.5, 3]
+    assert str(data.covariates["built"][1]).startswith("2021-03-01")
+    assert data.covariates["maker"].tolist() == ["a", "B", "B"]
+    again = ak.read(io.StringIO(text), **data.reading)
+    assert again.to_frame().equals(data.to_frame()) and "not used" not in data.source
+
+
+def test_a_covariate_of_a_panel_must_stay_the_same():
+    text = "unit,cycle,size,heat\na,1,5,70\na,2,5,90\nb,1,6,70\nb,3,6,80\n"
+    options = {"panel": "unit", "time": "cycle", "guess": False}
+    assert ak.read(io.StringIO(text), **options, covariates="size").covariates["size"][1] == 6
+    with pytest.raises(ak.DataError, match="covariate of a panel cannot change"):
+        ak.read(io.StringIO(text), **options, covariates="heat")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"time": "a", "covariates": "a"}, "both time and a covariate"),
+        ({"lower": "a", "upper": "b", "covariates": "x"}, "Only lifetimes take covariates"),
+        ({"kind": "histories", "covariates": "x"}, "do not take the option covariates"),
+        ({"time": "a", "covariates": {"x": [1, 2]}}, "names columns of the table"),
+        ({"time": "a", "covariates": "y"}, "'y'"),
+    ],
+)
+def test_covariates_that_do_not_fit_are_refused(options, words):
+    with pytest.raises((ak.OptionError, ak.DataError), match=words):
+        ak.read(io.StringIO("a,b,x\n1,2,5\n3,4,6\n"), **options)
