@@ -48,7 +48,7 @@ def test_vintage_withholds_the_advice_and_its_flag_settles_it(tmp_path, capsys):
     cohorts([0.2, 0.1, 0.02]).to_csv(path := tmp_path / "fleet.csv", index=False)
     command = [path, "--as-of", "2025-12-31"]
     first = answer(capsys, *command, "--planned-cost", 1, "--failure-cost", 50)
-    assert "increasing" in first and "No advice is given" in first and "Replace at" not in first
+    assert "increasing" in first and "no advice is given" in first and "Replace at" not in first
     flags = shlex.split(re.search(r"same command with (.*?) \(in Python", first)[1])
     second = answer(capsys, *command, *flags)
     assert "covariates = 'installed'" in second and "With installed a year later" in second
@@ -155,3 +155,23 @@ def test_a_covariate_of_a_panel_must_stay_the_same():
 def test_covariates_that_do_not_fit_are_refused(options, words):
     with pytest.raises((ak.OptionError, ak.DataError), match=words):
         ak.read(io.StringIO("a,b,x\n1,2,5\n3,4,6\n"), **options)
+
+
+@pytest.mark.parametrize(("gain", "expected"), [(0.9, ["vintage"]), (1, [])])
+def test_months_of_shipment_are_tried_as_vintages_too(gain, expected):
+    rng = np.random.default_rng(3)
+    shipped = rng.uniform(0, 24, 8000)
+    failed = shipped + rng.exponential(60 / gain ** np.floor(shipped))
+
+    def month(months):
+        return (np.datetime64("2022-01") + months.astype(int)).astype(str)
+
+    table = pd.DataFrame(
+        {"shipped": month(shipped), "returned": np.where(failed < 24, month(failed), "")}
+    )
+    options = {"start": "shipped", "end": "returned", "as_of": "2023-12-31"}
+    assert ak.read(table, **options).kind == "inspections"
+    assert list(cautions(table, **options)) == expected
+    alike = ak.diagnose(ak.read(table, **options, covariates="shipped"), tests=[], n_resamples=499)
+    assert alike.data.kind == "lifetimes" and not alike.rises
+    assert alike.effects[0].interval[0] < gain**12 < alike.effects[0].interval[1]

@@ -387,3 +387,16 @@ def test_a_screening_of_many_tables_names_the_first_few():
     assert "'hours c'" in repr(ak.screen(groups)) and "And 2 more tables." in repr(
         ak.screen(groups)
     )
+
+
+@pytest.mark.parametrize("label", ["PATNUM", "unitcode"])
+def test_the_visits_of_units_under_an_unknown_name_get_a_caution_or_a_question(label):
+    rng = np.random.default_rng(7)
+    units = np.repeat(np.sort(rng.choice(10**6, 60, replace=False)), 3)
+    visits = (np.tile([0, 2000, 4000], 60) + rng.integers(0, 300, 180)).tolist()
+    dead, followed = (np.repeat(rng.integers(*x, 60), 3) for x in [(0, 2), (5000, 9000)])
+    columns = {label: units, "TIME": visits, "DEATH": dead}
+    found = ak.diagnose(load(table(columns)), tests=[], n_resamples=99)
+    assert "repeated systems" in [caution.cause for caution in found.cautions]
+    asked = message(table({**columns, "AGE": followed // 100, "TIMEDTH": followed}))
+    assert advice(asked) is None and f"--panel {label}" in asked

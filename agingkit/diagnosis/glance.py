@@ -62,7 +62,7 @@ def _sureness(answer: Answer) -> str:
 def _maintenance(answer: Answer, costs: Costs | None) -> str:
     analysis, shape, gaps = answer.analysis, answer.analysis.verdict.shape, answer.between_repairs
     if any_of(Severity.VETO, answer.cautions):
-        return "No advice is given until the caution is settled."
+        return "Settle the caution first: no advice is given until then."
     renewal = gaps if isinstance(gaps, Answer) and gaps.analysis.verdict.rises else None
     cautions = answer.cautions + (renewal.cautions if renewal else [])
     doubted = (renewal or shape != "undetected") and any_of(Severity.RIVAL, cautions)

@@ -7,7 +7,7 @@ __all__ = ['COSTS_WOULD_TELL', 'LAST_FAILURES', 'Analysis', 'FollowUp', 'Hazards
 
 # %% ../../nbs/verdict/analysis.ipynb #da093391
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple
@@ -25,12 +25,18 @@ from .verdict import Detectable, Settings, Verdict, change_words
 from .weibull import WeibullCheck, WeibullEstimate, weibull_check
 
 # %% ../../nbs/verdict/analysis.ipynb #b7f30db8
+def _no_cautions(verdict: Verdict) -> Iterable[Caution]:
+    return ()
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis(ABC):
     """A data set, and all that follows from it without the named tests."""
 
     data: DataSet
     settings: Settings
+    borrowed_cautions: Callable[[Verdict], Iterable[Caution]] = _no_cautions
+    """Finds further cautions on a verdict, which only another kind of data can see."""
 
     subjects: ClassVar[str]  # what fails, in the plural
     no_change: ClassVar[str]  # the null hypothesis, as it reads after "With"
@@ -46,7 +52,7 @@ class Analysis(ABC):
     def cautions(self) -> list[Caution]:
         """What else could explain the verdict."""
         with working("Looking for other explanations"):
-            return self._find_cautions()
+            return [*self._find_cautions(), *self.borrowed_cautions(self.verdict)]
 
     @cached_property
     def rate(self) -> Rate | None:

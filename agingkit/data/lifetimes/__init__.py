@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ...core.display import as_frame, plural
 from ...core.errors import OptionError, check_choice
 from ...core.numerics import Floats, read_only
-from ..covariates import Numbers, covariate_columns
+from ..covariates import Measures, covariate_columns
 from ..dataset import DataSet, LifeData
 from agingkit.data.grid import (
     DEFAULT_ROUNDING,
@@ -211,7 +211,7 @@ class Lifetimes(LifeData):
     def covariates(self) -> dict[str, NDArray[Any]]:
         """The value of each covariate in each row."""
         return {
-            name: read_only(x.as_given() if isinstance(x, Numbers) else x.names[x.codes])
+            name: read_only(x.as_given() if isinstance(x, Measures) else x.names[x.codes])
             for name, x in self.observed.as_given.rows.covariates.items()
         }
 

@@ -16,7 +16,7 @@ import numpy as np
 from ...core.display import plural
 from ...core.errors import Refusal
 from ...core.numerics import Floats
-from ..covariates import Covariate, Numbers
+from ..covariates import Covariate, Measures
 from ..grid import Grid
 from .cox import Cases, CoxFit, fit_cox
 from .imputation import Limits
@@ -44,7 +44,7 @@ def _decays(cases: Cases, weights: Floats, limits: Limits, *, local: bool) -> Fl
         )
         rates = intervals.count / np.maximum(after - before, 1e-300)
     else:
-        rates = _common_rate(cases, weights)
+        rates = np.full(len(intervals.low), _common_rate(cases, weights))
     return np.clip((rates * intervals.width)[intervals.owner] * own[intervals.rows], 1e-12, 30)
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #a358440f
@@ -78,7 +78,7 @@ class ObservedCovariates(ObservedLifetimes):
     @property
     def vintages(self) -> list[str]:
         """The covariates that are dates."""
-        return [name for name, x in self.covariates.items() if isinstance(x, Numbers) and x.dated]
+        return [name for name, x in self.covariates.items() if isinstance(x, Measures) and x.dated]
 
     def _shared(self, key: Hashable, make: Callable[[], _Shared]) -> _Shared:
         """What `make` gives, which the other readings of the same rows need not work out again."""

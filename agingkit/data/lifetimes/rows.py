@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.errors import DataError
 from ...core.numerics import Flags, Floats, Integers
-from ..covariates import Covariate, Numbers, as_covariate, is_missing
+from ..covariates import Covariate, Measures, as_covariate, is_missing
 from agingkit.data.inputs import (
     as_counts,
     as_indicators,
@@ -44,7 +44,7 @@ class LifetimeRows:
     strata: Labels | None = None
     labels: Mapping[str, Labels] = field(default_factory=dict)
     covariates: Mapping[str, Covariate] = field(default_factory=dict)
-    candidates: Mapping[str, Numbers] = field(default_factory=dict)
+    candidates: Mapping[str, Measures] = field(default_factory=dict)
 
     def select(self, rows: Flags | Integers | slice) -> "LifetimeRows":
         """Some of the rows."""

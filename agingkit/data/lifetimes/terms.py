@@ -16,7 +16,7 @@ import numpy as np
 from ...core.display import plural
 from ...core.errors import TOO_FEW, Refusal
 from ...core.numerics import TOLERANCE, Floats
-from ..covariates import Covariate, Numbers
+from ..covariates import Covariate, Measures
 from ..labels import Labels
 from .rows import LifetimeRows
 
@@ -99,7 +99,7 @@ def _check_independent(terms: Terms) -> None:
         )
 
 # %% ../../../nbs/data/lifetimes/terms.ipynb #f46b4090
-def _reference_number(column: Numbers, failures: Floats) -> float:
+def _reference_number(column: Measures, failures: Floats) -> float:
     """The median among the failures, to a hundredth of the spread at least."""
     values, counts = column.values[failures > 0], failures[failures > 0]
     order = np.argsort(values)
@@ -108,7 +108,7 @@ def _reference_number(column: Numbers, failures: Floats) -> float:
     return median if column.dated else round(median, 2 - math.floor(math.log10(spread)))
 
 
-def _number_term(name: str, column: Numbers, failures: Floats) -> Terms:
+def _number_term(name: str, column: Measures, failures: Floats) -> Terms:
     reference, scale = _reference_number(column, failures), float(column.values.std())
     shown: Any = reference
     if column.are_dates:

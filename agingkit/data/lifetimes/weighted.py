@@ -6,6 +6,7 @@
 __all__ = ['overfit_matters', 'WeightedTimeline', 'weighted_timeline']
 
 # %% ../../../nbs/data/lifetimes/weighted.ipynb #cdb0e4a8
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +22,7 @@ _NEGLIGIBLE = 0.02  # of a standard error of a trend, which the error is about t
 
 def overfit_matters(cases: Cases) -> bool:
     """Whether there are few enough failures for each term to make the error worth mending."""
-    return len(cases.terms) > _NEGLIGIBLE * cases.n_failures**0.5
+    return len(cases.terms) > _NEGLIGIBLE * math.sqrt(cases.n_failures)
 
 
 def _overfit(cases: Cases, weights: Floats, terms: Floats) -> Floats:

@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.numerics import Floats
+from ...data.dataset import DataSet, also_as_lifetimes
 from ...data.inputs import SECONDS_IN
 from ..cells.months import month_position
+from ..cells.sheet import Indices
 from .clock import Clock, read_clock, read_span
+from .covariates import candidate_covariates
 from .intervals import inspections_from
 from .lives import age_line, lifetimes_from, read_lives
 from .named import NamedColumns
@@ -75,18 +78,29 @@ def _read_months(values: Values) -> _MonthlyAges:
     return _MonthlyAges(np.maximum(months - 0.5, 0), upper, status, month)
 
 # %% ../../../nbs/readers/forms/calendar.ipynb #9a497da4
-def _read_as_intervals(values: Values) -> Records:
-    lower, upper, status, month = _read_months(values)
-    return inspections_from(
-        values, np.where(status == 1, lower, upper) * month, upper * month, status
-    )
-
-
-def _read_as_lives(values: Values) -> Records:
-    lower, upper, status, month = _read_months(values)
+def _as_lives(values: Values, ages: _MonthlyAges) -> Records:
+    lower, upper, status, month = ages
     time = np.where(status == 1, np.ceil(lower), upper) * month
     lives = read_lives(values, [(time, status, np.ones(values.size))])
     return lifetimes_from(values, lives, resolution=month, exact_suspensions=True)
+
+
+def _read_as_intervals(values: Values) -> Records:
+    lower, upper, status, month = ages = _read_months(values)
+    lower = np.where(status == 1, lower, upper)
+    records = inspections_from(values, lower * month, upper * month, status)
+    if not candidate_covariates(values, None):
+        return records
+    lives = _as_lives(Values(values.named), ages)  # apart, so that nothing is said twice
+
+    def build(rows: Indices) -> DataSet:
+        return also_as_lifetimes(records.build(rows), lives.build(rows))
+
+    return replace(records, build=build)
+
+
+def _read_as_lives(values: Values) -> Records:
+    return _as_lives(values, _read_months(values))
 
 
 MONTHS = Form(

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from ...core.numerics import Flags, Floats
-from ...data.covariates import Covariate, Numbers
+from ...data.covariates import Covariate, Measures
 from ..cells.numbers import numbers_in
 from ..cells.profiles import CALENDAR_YEARS, ColumnProfile
 from ..cells.sheet import Column, Indices
@@ -39,11 +39,11 @@ def _holds_dates(values: Values, profile: ColumnProfile) -> bool:
     return profile.dated or (profile.column is values.roles.get("start") and profile.day_numbers)
 
 
-def _as_numbers(values: Values, profile: ColumnProfile, numbers: Floats) -> Numbers:
+def _as_numbers(values: Values, profile: ColumnProfile, numbers: Floats) -> Measures:
     named = (
         profile.years or _names_a_vintage(profile) or profile.column is values.roles.get("start")
     )
-    return Numbers(numbers, dated=named and _are_years(numbers))
+    return Measures(numbers, dated=named and _are_years(numbers))
 
 
 def _changes_within(unit: Indices | None, numbers: Floats) -> Flags:
@@ -54,14 +54,14 @@ def _covariate(values: Values, column: Column, unit: Indices | None) -> Covariat
     profile, what = values.profiles[column], "value for the covariate"
     covariate: Covariate
     if _holds_dates(values, profile):
-        covariate = Numbers.of_moments(profile.moments)
+        covariate = Measures.of_moments(profile.moments)
     elif profile.kind == "number":
         covariate = _as_numbers(values, profile, values.numbers(column).values)
     else:
         covariate = sorted_labels(*values.labels(column, what))
-    if isinstance(covariate, Numbers):
+    if isinstance(covariate, Measures):
         values.missing(column, np.isnan(covariate.values), what)
-    numbers = covariate.values if isinstance(covariate, Numbers) else covariate.codes.astype(float)
+    numbers = covariate.values if isinstance(covariate, Measures) else covariate.codes.astype(float)
     column.refuse(
         _changes_within(unit, np.where(values.complete(), numbers, np.nan)),
         "is not the only value of its unit, and a covariate of a panel cannot change. Give a row "
@@ -81,9 +81,9 @@ _OF_OUTCOMES |= {"money", "outage", "cumulative", "meter", "lives", "gap", "expo
 _MOST_CELLS = 20_000_000  # it bounds the time and the memory
 
 
-def _vintage(values: Values, profile: ColumnProfile) -> Numbers | None:
+def _vintage(values: Values, profile: ColumnProfile) -> Measures | None:
     if _holds_dates(values, profile):
-        return Numbers.of_moments(profile.moments)
+        return Measures.of_moments(profile.moments)
     if profile.kind != "number":
         return None
     numbers = _as_numbers(values, profile, numbers_in(profile.column, values.decimal))
@@ -97,7 +97,7 @@ def _may_matter(profile: ColumnProfile) -> bool:
     return not (profile.identifier and 2 * profile.column.n_distinct > profile.column.size)
 
 
-def candidate_covariates(values: Values, unit: Indices | None) -> dict[str, Numbers]:
+def candidate_covariates(values: Values, unit: Indices | None) -> dict[str, Measures]:
     """Return the dates and numbers that might be covariates, by the key that names each."""
     named, found = values.named, {}
     unused = [named.profiles[column] for column in named.unused() if not column.deferred]
@@ -108,7 +108,7 @@ def candidate_covariates(values: Values, unit: Indices | None) -> dict[str, Numb
             break
     numbers = (x.column for x in unused if x.column not in found and _may_matter(x))
     for column in islice(numbers, max(_MOST_CELLS // values.size, 1)):
-        found[column] = Numbers(numbers_in(column, values.decimal))
+        found[column] = Measures(numbers_in(column, values.decimal))
     if (untried := next(numbers, None)) is not None:
         values.notes.append(f"From {untried} on, unused numbers are not tried as covariates.")
     return {

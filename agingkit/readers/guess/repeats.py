@@ -132,6 +132,7 @@ def _take_as_histories(draft: Draft, failed: Flags, evidence: str) -> None:
             draft.settings["failure_code"] = as_typed(status.column, codes)
 
 # %% ../../../nbs/readers/guess/repeats.ipynb #41bb060e
+_FEW_EACH = 10  # rows; more for each label would be a sorted group, and not the visits of a unit
 _SPREAD = 0.85  # of the mean; the standard deviation is 1 for exponential lives, 0.58 for a history
 _LATE = 3  # steps; a first reading later than that is not the first inspection of a new unit
 
@@ -157,7 +158,10 @@ def _check_order(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool
             raise draft.ask(label, f"{fact}, like repeated measurements", "panel", "system")
         fact += ", like the ages of a machine at its failures"
         raise draft.offer(label, fact, "system") if named else draft.ask(label, fact, "system")
-    return named or (one_end_each and (many or label.kind == "text" or rows.scattered()))
+    visits = many and not of_lives and rows.n_labels * _FEW_EACH > draft.size
+    if visits and draft.careful:
+        raise draft.ask(label, fact, "panel", "system")
+    return named or visits or (one_end_each and (many or label.kind == "text" or rows.scattered()))
 
 
 def _check_label(draft: Draft, label: ColumnProfile, rows: LabelledRows) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from ...core.display import p_text
 from ...core.numerics import Flags, Floats
 from ...data.cautions import Caution
-from ...data.covariates import Numbers
+from ...data.covariates import Measures
 from ...data.labels import Labels
 from ...data.lifetimes import Lifetimes, with_rows
 from ...data.lifetimes.cox import Cases, PartialLikelihood
@@ -57,14 +57,14 @@ def with_bends(data: Lifetimes) -> tuple[Lifetimes, dict[str, float]]:
     """The data with a term for each bend of their numbers, and the p-value of each that bends."""
     observed = data.observed
     assert isinstance(observed, ObservedCovariates)
-    rows, pvalues, added = observed.rows, {}, dict[str, Numbers]()
-    numbers = {name: x for name, x in rows.covariates.items() if isinstance(x, Numbers)}
+    rows, pvalues, added = observed.rows, {}, dict[str, Measures]()
+    numbers = {name: x for name, x in rows.covariates.items() if isinstance(x, Measures)}
     afforded = observed.n_failures // (_FAILURES_FOR_A_BEND * len(observed.terms.terms))
     for name, column in numbers.items():
         bends = _bends(column.values, rows, min(max(afforded, 1), _MOST_BENDS))
         if bends and (pvalue := _bend_pvalue(observed, bends)) <= _BEND_LEVEL / len(numbers):
             pvalues[name] = pvalue
-            added |= {f"{name}, bend {place}": Numbers(bend) for place, bend in enumerate(bends)}
+            added |= {f"{name}, bend {place}": Measures(bend) for place, bend in enumerate(bends)}
     freer = replace(rows, covariates={**rows.covariates, **added})
     return with_rows(data, freer) if added else data, pvalues
 
