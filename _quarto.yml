@@ -253,6 +253,7 @@ website:
           - data/lifetimes/terms.ipynb
           - data/lifetimes/cox.ipynb
           - data/lifetimes/weighted.ipynb
+          - data/lifetimes/overfit.ipynb
           - data/lifetimes/observed_covariates.ipynb
           - verdict/lifetimes/effects.ipynb
           - verdict/lifetimes/weibull_covariates.ipynb

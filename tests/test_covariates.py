@@ -84,6 +84,27 @@ def test_weighted_spacings_match_their_definition(monkeypatch):
     assert line.spacings == pytest.approx(np.diff(accrued, prepend=0))
 
 
+def test_the_overfit_matches_its_plain_formula():
+    rng = np.random.default_rng(7)
+    columns, entry = rng.normal(size=(3, 50)), rng.random(50) * (rng.random(50) < 0.5)
+    time, failed = entry + rng.exponential(np.exp(-columns[0])), rng.random(50) < 0.7
+    given = {"failed": failed, "count": np.where(failed, 1, 3), "entry": entry}
+    fitted = ak.Lifetimes(time, **given, covariates=dict(enumerate(columns))).observed.as_recorded
+    cases, weights = fitted.cases, fitted.cases.weights(fitted.fit.coefficients)
+    z = np.linalg.cholesky(fitted.fit.covariance).T @ cases.terms
+    bias, a, centres, rest = 0, np.zeros_like(z), [], []
+    for age in cases.ties[0]:
+        at_risk = (cases.entry < age) & (age <= cases.exits)
+        shares = at_risk * weights / (at_risk @ weights)
+        d = z - (z @ shares)[:, None]
+        d_a, d_d = (d * a).sum(axis=0), (d * d).sum(axis=0)
+        bias += (d * (d_a - d_d / 2)) @ shares - (d * shares) @ d.T @ (a @ shares)
+        centres.append(z @ shares)
+        rest.append((d_d / 2 - d_a) @ shares)
+        a += d * shares / cases.count
+    assert weighted.overfit(cases, weights, z) == pytest.approx(np.array(centres) @ bias + rest)
+
+
 def test_the_correction_removes_most_of_the_drift_that_overfitting_makes():
     def late_over_early(seed):
         rng = np.random.default_rng(seed)
@@ -190,7 +211,7 @@ LIVES, LOAD = stressed(40)
         ({"c": LOAD, "f": 1.8 * LOAD + 32, "x": LOAD**2}, "'c' and 'f' repeat each other"),
         ({"maker": np.where(LIVES > 5, "b", "a")}, "label 'b' of 'maker' failed"),
         ({"serial": [f"s{x}" for x in range(40)]}, "40 labels of 'serial'"),
-        ({x: np.sin(x * LOAD) for x in range(1, 10)}, "9 effects takes at least 45 failures"),
+        ({x: np.sin(x * LOAD) for x in range(1, 10)}, "9 effects takes at least 65 failures"),
         ({"order": np.argsort(np.argsort(LIVES))}, "'order' has no finite estimate"),
         ({"spared": LIVES > 5}, "'spared' has no finite estimate"),
         ({"load": [*LOAD[:39], "12O"]}, r"\[39\] is '12O', in a column that has numbers"),

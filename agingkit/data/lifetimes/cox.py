@@ -151,6 +151,8 @@ class PartialLikelihood:
 
 # %% ../../../nbs/data/lifetimes/cox.ipynb #6dc98158
 _MOST_STEPS, _MOST_HALVINGS = 60, 30
+_LEAST_INFORMATION = 1e-4  # a standard error of 100, for a label or one standard deviation
+_MOST_NAMED = 3  # terms in a message
 _STILL_MOVING = 0.1  # of a log weight, in a step that gains nothing
 
 
@@ -172,14 +174,25 @@ def _check_apart_from_age(information: Floats, terms: Terms) -> None:
         )
 
 
-def _no_peak(step: Floats, terms: Terms) -> Refusal:
+def _no_peak(direction: Floats, terms: Terms) -> Refusal:
+    involved = terms.involved_in(direction)
+    names = [term.name for term in involved] if len(involved) <= _MOST_NAMED else []
+    remedy = "If it was recorded at the failure, leave it out, and look for a wild value in it."
+    if any(term.label is not None for term in involved):
+        remedy = "Merge any rare labels with others, or leave their rows out."
     return Refusal(
-        f"The effect of {in_a_row(terms.covariates_in(step))} has no finite estimate: it tells "
-        "without fail which of the units at risk failed next. If it was recorded at the failure, "
-        "leave it out. If it splits the units into groups that did not fail at the same ages, "
-        "judge them apart with --by, or compare within them with --strata.",
+        f"The effect of {in_a_row(names or terms.covariates_in(direction))} has no finite "
+        "estimate: some units all failed before, or after, all those that differ from them in it. "
+        f"{remedy} Groups that failed at quite different ages can be given as strata instead.",
         "covariates",
     )
+
+
+def _at_peak(coefficients: Floats, information: Floats, terms: Terms) -> CoxFit:
+    sizes, directions = np.linalg.eigh(information)
+    if sizes[0] < _LEAST_INFORMATION:
+        raise _no_peak(directions[:, 0], terms)
+    return CoxFit(coefficients, (directions / sizes) @ directions.T)
 
 
 def fit_cox(cases: Cases, terms: Terms, start: Floats | None = None) -> CoxFit:
@@ -193,9 +206,7 @@ def fit_cox(cases: Cases, terms: Terms, start: Floats | None = None) -> CoxFit:
         if step @ score < TOLERANCE:
             if np.ptp(step @ cases.terms) > _STILL_MOVING:
                 break
-            if np.linalg.eigvalsh(information)[0] <= 0:
-                raise _no_peak(here.coefficients, terms)
-            return CoxFit(here.coefficients + step, np.linalg.inv(information).astype(np.float64))
+            return _at_peak(here.coefficients + step, information, terms)
         shorter = (here.coefficients + step / 2**halved for halved in range(_MOST_HALVINGS))
         tried = (PartialLikelihood(cases, coefficients) for coefficients in shorter)
         least = here.value - 1e-12 * abs(here.value)  # a smaller loss is an error of rounding

@@ -6,6 +6,7 @@
 __all__ = ['STRATUM', 'Adjusted', 'ObservedCovariates']
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #4c8fc687
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,7 +20,7 @@ from ...core.numerics import Floats
 from ..covariates import Covariate, Measures
 from ..grid import Grid
 from .cox import Cases, CoxFit, fit_cox
-from .imputation import Limits
+from .imputation import Limits, rate_before
 from .observed import ObservedLifetimes
 from .terms import Terms, in_a_row, terms_of, varies
 from .weighted import WeightedTimeline, weighted_timeline
@@ -46,6 +47,17 @@ def _decays(cases: Cases, weights: Floats, limits: Limits, *, local: bool) -> Fl
     else:
         rates = np.full(len(intervals.low), _common_rate(cases, weights))
     return np.clip((rates * intervals.width)[intervals.owner] * own[intervals.rows], 1e-12, 30)
+
+
+def _last_decay(
+    cases: Cases, fit: CoxFit, local: bool, lows: Floats, start: float, width: float
+) -> float:
+    """Minus the log of the share of the units at the age `start` that would last a `width` more."""
+    rate = rate_before(weighted_timeline(cases, fit), lows, start, local)
+    reached = cases.exits >= start
+    count = cases.count[reached]
+    hazards = rate * width * cases.weights(fit.coefficients)[reached] / count
+    return -math.log(np.average(np.exp(-np.minimum(hazards, 30)), weights=count))
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #a358440f
 STRATUM = "stratum"  # the name of strata as a covariate
@@ -118,15 +130,16 @@ class ObservedCovariates(ObservedLifetimes):
     def _imputed_fit(self, grid: Grid, *, local: bool) -> Adjusted:
         recorded, cases, fit = self.recorded, self.as_recorded.cases, self.as_recorded.fit
         rng = recorded.generator(grid, self.draw)
-        limits = recorded.limits(
-            grid, self.rounding, rng, local=local, exact=self.exact_suspensions
-        )
+        exact = self.exact_suspensions
+        new_limits = partial(recorded.limits, grid, self.rounding, rng, local=local, exact=exact)
 
         def imputed(decays: Floats) -> Cases:
             return replace(cases, exits=np.append(*recorded.ages_within(limits, decays, rng)))
 
+        limits = new_limits()
         cases = imputed(limits.decay[limits.intervals.owner])
         for _ in range(0 if self._finely_rounded else _ROUNDS):
+            limits = new_limits(last_decay=partial(_last_decay, cases, fit, local))
             cases = imputed(_decays(cases, cases.weights(fit.coefficients), limits, local=local))
             fit = fit_cox(cases, self.terms, fit.coefficients)
         return Adjusted(cases, fit, limits)

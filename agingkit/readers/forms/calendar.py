@@ -89,7 +89,7 @@ def _read_as_intervals(values: Values) -> Records:
     lower, upper, status, month = ages = _read_months(values)
     lower = np.where(status == 1, lower, upper)
     records = inspections_from(values, lower * month, upper * month, status)
-    if not candidate_covariates(values, None):
+    if not candidate_covariates(values, np.where(status == 0, upper, np.nan), None):
         return records
     lives = _as_lives(Values(values.named), ages)  # apart, so that nothing is said twice
 

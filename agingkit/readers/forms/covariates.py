@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...core.numerics import Flags, Floats
+from ...core.numerics import Flags, Floats, rank_correlation
 from ...data.covariates import Covariate, Measures
 from ..cells.numbers import numbers_in
 from ..cells.profiles import CALENDAR_YEARS, ColumnProfile
@@ -40,10 +40,8 @@ def _holds_dates(values: Values, profile: ColumnProfile) -> bool:
 
 
 def _as_numbers(values: Values, profile: ColumnProfile, numbers: Floats) -> Measures:
-    named = (
-        profile.years or _names_a_vintage(profile) or profile.column is values.roles.get("start")
-    )
-    return Measures(numbers, dated=named and _are_years(numbers))
+    named = _names_a_vintage(profile) or profile.column is values.roles.get("start")
+    return Measures(numbers, dated=(named or profile.years) and _are_years(numbers))
 
 
 def _changes_within(unit: Indices | None, numbers: Floats) -> Flags:
@@ -77,35 +75,55 @@ def read_covariates(values: Values, unit: Indices | None) -> dict[str, Covariate
 
 # %% ../../../nbs/readers/forms/covariates.ipynb #79f9277e
 _OF_OUTCOMES = {"mode", "status", "failures", "suspensions", "count", "end", "contact", "date"}
-_OF_OUTCOMES |= {"money", "outage", "cumulative", "meter", "lives", "gap", "exposure", "label"}
+_OF_OUTCOMES |= {"outage", "cumulative", "meter", "lives", "gap", "exposure", "label"}
+_KNOWN_BEFOREHAND = vocabulary("age per duty rate rated price")  # although about time or money
+_GOES_WITH_AGE = -0.5  # a correlation of ranks, which an end date does not reach
 _MOST_CELLS = 20_000_000  # it bounds the time and the memory
 
 
-def _vintage(values: Values, profile: ColumnProfile) -> Measures | None:
+def _dates(values: Values, profile: ColumnProfile) -> Measures | None:
     if _holds_dates(values, profile):
         return Measures.of_moments(profile.moments)
-    if profile.kind != "number":
-        return None
-    numbers = _as_numbers(values, profile, numbers_in(profile.column, values.decimal))
-    return numbers if numbers.dated else None
+    if profile.whole and all(len(cell.partition(".")[0]) == len("2020") for cell in profile.cells):
+        years = numbers_in(profile.column, values.decimal)
+        return Measures(years, dated=True) if _are_years(years) else None
+    return None
+
+
+def _vintages(
+    values: Values, unused: list[ColumnProfile], running_ages: Floats
+) -> dict[Column, Measures]:
+    named, found = values.named, {}
+    starts = [
+        named.profiles[x] for x in [values.roles.get("start")] if x and x not in named.ignored
+    ]
+    for profile in starts + unused:
+        if (dates := _dates(values, profile)) is None:
+            continue
+        known = np.isfinite(running_ages) & np.isfinite(dates.values)
+        said = profile in starts or _names_a_vintage(profile)
+        if said or rank_correlation(running_ages[known], dates.values[known]) < _GOES_WITH_AGE:
+            found[profile.column] = dates
+    return found
 
 
 def _may_matter(profile: ColumnProfile) -> bool:
-    elapsed = "timed" in profile.hints and "age" not in profile.hints and "per" not in profile.words
-    if elapsed or profile.hints & _OF_OUTCOMES or profile.kind != "number" or profile.index:
+    afterwards = profile.hints & {"timed", "money"} and not profile.words & _KNOWN_BEFOREHAND
+    if afterwards or profile.hints & _OF_OUTCOMES or profile.kind != "number" or profile.index:
         return False
     return not (profile.identifier and 2 * profile.column.n_distinct > profile.column.size)
 
 
-def candidate_covariates(values: Values, unit: Indices | None) -> dict[str, Measures]:
-    """Return the dates and numbers that might be covariates, by the key that names each."""
-    named, found = values.named, {}
+def candidate_covariates(
+    values: Values, running_ages: Floats, unit: Indices | None
+) -> dict[str, Measures]:
+    """Return the dates and numbers that might be covariates, by the key that names each.
+
+    `running_ages` has the age in each row of suspensions, and NaN in the others.
+    """
+    named = values.named
     unused = [named.profiles[column] for column in named.unused() if not column.deferred]
-    starts = [x for x in [values.roles.get("start")] if x and x not in named.ignored]
-    for profile in [*map(named.profiles.__getitem__, starts), *filter(_names_a_vintage, unused)]:
-        if (dates := _vintage(values, profile)) is not None:
-            found[profile.column] = dates
-            break
+    found = _vintages(values, unused, running_ages)
     numbers = (x.column for x in unused if x.column not in found and _may_matter(x))
     for column in islice(numbers, max(_MOST_CELLS // values.size, 1)):
         found[column] = Measures(numbers_in(column, values.decimal))

@@ -214,7 +214,8 @@ def lifetimes_from(
     if column := values.roles.get("strata"):
         strata = sorted_labels(*values.labels(column, "stratum"))
     labels, covariates = _unused_labels(values), read_covariates(values, unit)
-    candidates = candidate_covariates(values, unit)
+    running_ages = np.where(lives.suspensions > 0, lives.time[-1], np.nan)
+    candidates = candidate_covariates(values, running_ages, unit)
     _caution_without_survivors(values, lives)
     has_entry = "entry" in values.roles or lives.entry.any()
 

@@ -7,6 +7,7 @@ __all__ = ['LifetimeAnalysis']
 
 # %% ../../../nbs/verdict/lifetimes/analysis.ipynb #2806a1b7
 import math
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -119,6 +120,12 @@ class LifetimeAnalysis(LifeDataAnalysis):
         if isinstance(self._measured.observed, ObservedCovariates):
             return covariates_weibull(self._measured.observed, self.settings)
         return lifetime_weibull(self._measured, self.settings)
+
+    def figures(self) -> list[Figure]:
+        first, *others = super().figures()
+        if isinstance(observed := (self._labelled or self._measured).observed, ObservedCovariates):
+            first = replace(first, caption=f"{first.caption} It is for {observed.reference_words}.")
+        return [first, *others]
 
     def _data_figures(self) -> list[Figure]:
         data, observed, figures = self.data, self.data.observed, []

@@ -20,6 +20,7 @@ from ..effect import Effect
 
 # %% ../../../nbs/verdict/lifetimes/effects.ipynb #2ce92a77
 _DAYS_IN_A_YEAR = SECONDS_IN["years"] / SECONDS_IN["days"]
+_TELLING_BIAS = 0.5  # standard errors, at which a 95% interval misses 8% of the time
 _NARROW = 0.02  # a smaller margin of a log ratio needs one more digit
 _WITHIN_WEEKS = 0.1  # years; dates with a smaller spread are compared by the day
 
@@ -33,6 +34,8 @@ def _comparison(term: Term, column: Covariate) -> tuple[float, str]:
         return 1 / _DAYS_IN_A_YEAR, f"With {name} a day later"
     if column.dated:
         return 1, f"With {name} a year later"
+    if np.isin(column.values, (0, 1)).all():
+        return 1, f"With {name} 1 (yes), against 0 (no)"
     step = 10.0 ** math.floor(math.log10(2 * term.scale))
     if step < 1 and not np.any(column.values % 1):
         step = 1
@@ -48,7 +51,10 @@ def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
     """The effect of each term, with an interval of confidence 1 - `alpha`."""
     from scipy.special import ndtri
 
-    fit, effects = observed.as_recorded.fit, []
+    fit, imputed, effects = observed.as_recorded.fit, observed.adjusted(local=True).fit, []
+    shrunk = np.abs(imputed.coefficients) - np.abs(fit.coefficients)
+    if np.any(shrunk > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))):
+        fit = imputed
     margins = -ndtri(alpha / 2) * np.sqrt(np.diag(fit.covariance))
     for term, value, margin in zip(observed.terms.terms, fit.coefficients, margins, strict=True):
         logs = [float(log / term.scale) for log in (value, value - margin, value + margin)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.numerics import Flags, Floats, Integers
+from ...core.numerics import Flags, Floats, Integers, centred_ranks, rank_correlation
 from ...data.labels import Labels
 from ...data.lifetimes.rows import LifetimeRows
 from ..weibull_fit import WeibullLikelihood
@@ -90,43 +90,38 @@ def follows_outcome(rows: LifetimeRows, labels: Labels) -> bool:
     starts, ends = youngest[order][1:], oldest[order][:-1]
     return bool(np.all((starts >= ends) & (starts <= _BAND_GAP * ends)))
 
-# %% ../../../nbs/verdict/lifetimes/signs.ipynb #35ee410c
+# %% ../../../nbs/verdict/lifetimes/signs.ipynb #50737f97
 _NEARLY_ALL, _SET_APART = 0.9, 0.95  # a share of the suspensions, and of the pairs with a failure
-_GROWS_CLOSELY, _GROWS_CLEARLY, _SHRINKS_CLOSELY = 0.8, 0.5, -0.95  # correlations of ranks
+_CLOSELY, _CLEARLY = 0.95, 0.5  # correlations of ranks
 _FEWEST_ROWS, _FEW_LEVELS = 5, 10
-
-
-def _ranks(values: Floats) -> Floats:
-    _, place, tied = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray((np.cumsum(tied) - tied / 2)[place] / len(values) - 0.5)
-
-
-def _rank_correlation(one: Floats, other: Floats) -> float:
-    if len(one) < _FEWEST_ROWS:
-        return 0.0
-    one, other = _ranks(one), _ranks(other)
-    return float(one @ other / (np.sqrt((one @ one) * (other @ other)) or 1))
 
 
 def _tells_failures_apart(values: Floats, failed: Flags) -> bool:
     running = values[~failed]
     if len(running) < _FEWEST_ROWS:
         return False
-    ranks = _ranks(values)
+    ranks = centred_ranks(values)
     if 0.5 + abs(ranks[failed].mean() - ranks[~failed].mean()) >= _SET_APART:
         return True
-    alike = np.mean(running == np.median(running)) >= _NEARLY_ALL
-    return bool(alike and len(np.unique(values[failed])) > 2)
+    return bool(np.mean(running == np.median(running)) >= _NEARLY_ALL)
+
+
+def _accumulates(time: Floats, values: Floats) -> bool:
+    """Whether, from the youngest fifth to the oldest, it grows by the root of what the age does."""
+    young, old = time <= np.quantile(time, 0.2), time >= np.quantile(time, 0.8)
+    ages = time[young].mean() / time[old].mean()
+    grows = values[young].mean() < values[old].mean() * np.sqrt(ages)
+    return bool(values.min() >= 0 and ages < 1 and grows)
 
 
 def records_outcome(rows: LifetimeRows, values: Floats) -> bool:
     """Whether a number for each row, or NaN, seems to follow from its age or its failure."""
     known = np.isfinite(values)
     time, failed, values = rows.time[known], rows.failed[known], values[known]
-    if _tells_failures_apart(values, failed):
+    if _tells_failures_apart(values, failed) or _accumulates(time, values):
         return True
-    of_failures = _rank_correlation(time[failed], values[failed])
-    if min(of_failures, _rank_correlation(time[~failed], values[~failed])) >= _GROWS_CLEARLY:
+    of_failures = rank_correlation(time[failed], values[failed])
+    if abs(of_failures) >= _CLOSELY and len(np.unique(values[failed])) > _FEW_LEVELS:
         return True
-    many = len(np.unique(values[failed])) > _FEW_LEVELS
-    return many and not _SHRINKS_CLOSELY < of_failures < _GROWS_CLOSELY
+    of_running = rank_correlation(time[~failed], values[~failed]) * np.sign(of_failures)
+    return bool(abs(of_failures) >= _CLEARLY and _CLEARLY <= of_running < _CLOSELY)

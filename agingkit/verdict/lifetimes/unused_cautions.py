@@ -25,11 +25,11 @@ from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards
 from ...data.lifetimes.terms import in_a_row
 from .case import Case
-from .covariate_cautions import with_bends
+from .covariate_cautions import with_bends, within_fences
 from .signs import records_outcome
 from ..verdict import Verdict
 
-# %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #578525f5
+# %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #31ad376e
 _MATTERS, _BEND_MATTERS = 0.02, 0.005
 
 
@@ -63,11 +63,21 @@ class _Trial:
         """The data with the effects allowed to bend, and the p-values of those that do."""
         return with_bends(self.data)
 
-    def other_verdict(self, case: Case) -> Verdict | None:
-        """The verdict of this trial, with straight effects or else bent ones, if it is another."""
+    def matters(self, tried: int = 1) -> float | None:
+        """The p-value of the last candidate if it matters, as one of so many that were `tried`."""
+        if self.pvalue <= _MATTERS / tried:
+            return self.pvalue
+        bend = self.bent[1].get(self.names[-1], 1.0)
+        return bend if bend <= _BEND_MATTERS / tried else None
+
+    def change(self, case: Case) -> tuple[Verdict, str] | None:
+        """The verdict of this trial, if it is another, and the end of a sentence on it."""
+        if (other := case.verdict_on(self.data)) and other.shape != case.verdict.shape:
+            return other, case.would_be(other)
         freer, pvalues = self.bent
-        verdicts = map(case.verdict_on, [self.data, freer] if pvalues else [self.data])
-        return next((x for x in verdicts if x and x.shape != case.verdict.shape), None)
+        if pvalues and (other := case.verdict_on(freer)) and other.shape != case.verdict.shape:
+            return other, f"and with an effect that is not linear, {case.would_be(other)}"
+        return None
 
     @property
     def remedy(self) -> str:
@@ -82,33 +92,33 @@ class _Trial:
 _MARGIN = 2
 
 
-def _vintage(case: Case, rows: LifetimeRows, name: str) -> Iterator[Caution]:
+def _vintage(case: Case, rows: LifetimeRows, name: str, tried: int) -> Iterator[Caution]:
     if (trial := _Trial.of(case, rows, [name])) is None:
         return
-    bend = trial.bent[1].get(name, 1.0)
-    matters = trial.pvalue <= _MATTERS or bend <= _BEND_MATTERS
-    if not matters and case.verdict.shape == "undetected":
+    pvalue = trial.matters(tried)
+    if pvalue is None and case.verdict.shape == "undetected":
         return
-    if (other := trial.other_verdict(case)) is None:
+    if (change := trial.change(case)) is None:
         return
-    if matters:
+    other, would_be = change
+    if pvalue is not None:
         yield Caution(
             "vintage",
             f"Units of different vintage fail at different rates (by {name!r}, "
-            f"p = {p_text(min(trial.pvalue, bend))}). The old units are also the early ones, so "
-            "that can pass for aging, or hide it. For units of one vintage, "
-            f"{case.would_be(other)}. To see that answer, {trial.remedy}.",
+            f"p = {p_text(pvalue)}). The old units are also the early ones, so that can pass for "
+            f"aging, or hide it. For units of one vintage, {would_be}. To allow for vintage, "
+            f"{trial.remedy}.",
         )
     elif other.pvalue > _MARGIN * case.settings.alpha:
         yield Caution(
             "short window",
             "The window of observation is too short to tell age from vintage. The old units are "
             f"also the early ones (by {name!r}), and either may explain the change: for units of "
-            f"one vintage, {case.would_be(other)}. To see that answer, {trial.remedy}.",
+            f"one vintage, {would_be}. To allow for vintage, {trial.remedy}.",
         )
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #fbeaf026
-_MOST_TRIED = 5  # it bounds the time, since each costs a fit
+_MOST_TRIED, _MOST_VINTAGES = 5, 3  # they bound the time, since each costs a fit
 _MOST_MISSING = 0.2  # of the failures, or of the suspensions; beyond that the rest may be unlike
 
 
@@ -123,7 +133,7 @@ def _screened(case: Case, rows: LifetimeRows, names: list[str]) -> Iterator[str]
     scores, pvalues = rows.failed - hazards, {}
     scores -= np.average(scores, weights=rows.count)
     for name in names:
-        values = rows.candidates[name].values
+        values = within_fences(rows.candidates[name].values)
         known = np.isfinite(values)
         centred = np.where(known, values - np.average(values[known], weights=rows.count[known]), 0)
         parts = scores * centred / (np.abs(centred).max() or 1)
@@ -140,16 +150,16 @@ def _numbers(case: Case, rows: LifetimeRows, names: list[str]) -> Iterator[Cauti
     found, pvalue = None, 1.0
     for name in islice(_screened(case, rows, names), _MOST_TRIED):
         trial = _Trial.of(case, rows, [*found.names, name] if found else [name])
-        if trial is not None and trial.pvalue <= _MATTERS:
-            found, pvalue = trial, min(pvalue, trial.pvalue)
-    if found and (other := found.other_verdict(case)):
+        if trial is not None and (own := trial.matters()) is not None:
+            found, pvalue = trial, min(pvalue, own)
+    if found and (change := found.change(case)):
         columns, were = ("columns", "they were") if found.names[1:] else ("column", "it was")
         yield Caution(
             "covariate",
             f"The failure rate goes with the unused {columns} {in_a_row(found.names)} "
             f"(p = {p_text(pvalue)}), which can make a false trend or hide a true one. For units "
-            f"alike in that, {case.would_be(other)}. If {were} known before the units failed, "
-            f"{found.remedy}. If not, add --ignore {shlex.quote(','.join(found.names))}.",
+            f"alike in that, {change[1]}. If {were} known before the units failed, "
+            f"{found.remedy}. Leave out any column that was not, with --ignore.",
         )
 
 
@@ -158,7 +168,8 @@ def unused_cautions(case: Case) -> Iterator[Caution]:
     if (rows := case.data.observed.given) is None:
         return
     usable = {name: x for name, x in rows.candidates.items() if _mostly_known(rows, x.values)}
-    if vintage := next((name for name, column in usable.items() if column.dated), None):
-        yield from _vintage(case, rows, vintage)
+    vintages = [name for name, column in usable.items() if column.dated][:_MOST_VINTAGES]
+    doubts = (each for name in vintages for each in _vintage(case, rows, name, len(vintages)))
+    yield from islice(doubts, 1)
     if numbers := [name for name, column in usable.items() if not column.dated]:
         yield from _numbers(case, rows, numbers)

@@ -15,7 +15,8 @@ import numpy as np
 from ...core.numerics import Floats
 from ...data.lifetimes.cox import fit_cox
 from ...data.lifetimes.observed_covariates import Adjusted, ObservedCovariates
-from ...data.lifetimes.weighted import overfit_matters, weighted_timeline
+from ...data.lifetimes.overfit import overfit_matters
+from ...data.lifetimes.weighted import weighted_timeline
 from ...nulls.simulation import stream
 from .cells import cell_ranks, cells_between
 from .weibull import miss_words
