@@ -119,7 +119,9 @@ def test_the_correction_removes_most_of_the_drift_that_overfitting_makes():
     assert plain < -0.09 and abs(corrected) < abs(plain) / 2
 
 
-@pytest.mark.parametrize("design", ["one stress", "six", "old ones worse", "rounded counts"])
+@pytest.mark.parametrize(
+    "design", ["one stress", "six", "20 labels", "old ones worse", "rounded counts"]
+)
 def test_a_constant_rate_is_seldom_said_to_change(design):
     tally = Tally(f"covariates: {design}", "constant", "direction")
     add_data_sets([tally], 60)
@@ -289,3 +291,39 @@ def test_a_short_window_is_said_to_be_one(design, said):
     tried = trials(DESIGNS[f"covariates: {design}"], TRUTHS["constant"], "window", range(5))
     for trial in (x for x in tried if x.analysis.verdict.shape == "undetected"):
         assert ("short window" in [caution.cause for caution in trial.analysis.cautions]) == said
+
+
+@pytest.mark.parametrize("wild", [999, -999])
+def test_one_wild_value_that_cancels_the_adjustment_is_named(wild):
+    lives, load = stressed(300)
+    load[np.argsort(lives)[150]] = wild
+    found = diagnosed(ak.Lifetimes(lives, covariates={"load": load}))
+    assert found.shape == "decreasing" and f"such as {wild}" in found.cautions[-1].text
+
+
+def test_a_rounded_end_of_observation_makes_no_trend_and_coarse_ties_shrink_no_effect():
+    rejected, logs = 0, []
+    for seed in range(12):
+        lives, load = stressed(3000, seed=seed)
+        given = {"time": np.ceil(np.minimum(lives, 2) / 0.4), "failed": lives <= 2}
+        data = ak.Lifetimes(**given, covariates={"load": load}, resolution=1, rounding="up")
+        sample = data.observed.timeline().spacings
+        rejected += abs(sample[-150:].mean() / sample.mean() - 1) > 0.2
+        logs.append(diagnosed(data, n_resamples=19).effects[0].log_ratio)
+    assert rejected <= 1 and np.mean(logs) == pytest.approx(1, abs=0.025)
+
+
+def test_labels_of_single_units_give_an_answer_or_name_the_label():
+    maker, refused = ["b", "c", "d"] + ["a"] * 37, 0
+    for seed in range(150):
+        lives = np.random.default_rng(seed).exponential(size=40)
+        try:
+            effects = diagnosed(
+                ak.Lifetimes(lives, covariates={"maker": maker}), n_resamples=19
+            ).effects
+        except ak.DataError as refusal:
+            refused += 1
+            assert "maker" in str(refusal) and "Merge any rare labels" in str(refusal)
+        else:
+            assert all(1e-4 < effect.ratio < 1e4 for effect in effects)
+    assert 0 < refused < 75

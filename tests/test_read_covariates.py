@@ -65,12 +65,15 @@ def test_wear_that_survives_the_adjustment_gets_no_caution():
     assert cautions(cohorts([0.1, 0.05, 0.03], shape=3), **DATED) == {}
 
 
-@pytest.mark.parametrize("name", ["install_year", "Build Year", "vintage", "date commissioned"])
-def test_a_vintage_beside_the_ages_is_found_under_any_usual_name(name):
+@pytest.mark.parametrize(
+    "name", ["install_year", "model_year", "q", "date commissioned", "date laid"]
+)
+def test_a_vintage_beside_the_ages_is_found_under_any_name(name):
     table = cohorts([0.2, 0.1, 0.02])
     ages = (table.failed.fillna(pd.Timestamp("2025-12-31")) - table.installed).dt.days
     built = table.installed if "date" in name else table.installed.dt.year
     table = pd.DataFrame({"days": ages, "dead": table.failed.notna(), name: built})
+    table.insert(0, "contract_start", table.index % 7 + 2010)
     assert repr(name) in cautions(table, time="days", status="dead")["vintage"]
 
 
@@ -98,6 +101,14 @@ def test_a_number_that_matters_is_found_in_a_wide_table():
     assert cautions(loaded(), ignore="load") == {}
 
 
+@pytest.mark.parametrize(("name", "effect"), [("wall_mm", -2), ("duty_cycle", 2), ("price", -1)])
+def test_a_strong_covariate_is_not_taken_for_an_outcome(name, effect):
+    rng = np.random.default_rng(4)
+    values = rng.normal(size=200)
+    table = pd.DataFrame({"hours": rng.exponential(np.exp(-effect * values)), name: 8 + values})
+    assert repr(name) in cautions(table, time="hours")["covariate"]
+
+
 def test_a_number_with_gaps_is_offered_with_the_way_to_leave_them_out():
     table = loaded()
     table.loc[::25, "load"] = np.nan
@@ -115,6 +126,8 @@ def test_a_number_with_gaps_is_offered_with_the_way_to_leave_them_out():
         lambda table, rng: rng.lognormal(5 + 2 * table.failed, 0.4),
         lambda table, rng: table.hours * rng.lognormal(3, 0.5, 400),
         lambda table, rng: rng.poisson(table.hours / 100),
+        lambda table, rng: 10 - table.hours / 400 + rng.normal(0, 0.7, 400),
+        lambda table, rng: 1 * (table.failed & (rng.random(400) < 0.7)),
         lambda table, rng: 5000 - table.hours + rng.normal(size=400),
     ],
 )

@@ -49,6 +49,14 @@ def stressed(truth: Truth, rng: Generator, n: int, effects: list[float], failing
     return _adjusted(data, truth, dict(zip(names, effects, strict=True)))
 
 
+def many_labels(truth: Truth, rng: Generator) -> Drawn:
+    """Twenty sites of ten units, which all fail."""
+    site, logs = np.arange(200) % 20, np.append(0, rng.normal(size=19))
+    names = np.array([f"{number:02}" for number in range(20)])
+    data = ak.Lifetimes(_lives(truth, rng, logs[site]), covariates={"site": names[site]})
+    return _adjusted(data, truth, {f"site={name}": x for name, x in zip(names, logs, strict=True)})
+
+
 def rounded_counts(truth: Truth, rng: Generator) -> Drawn:
     """Two makers at three loads, counted at ten inspections and tallied."""
     maker, load = np.arange(900) % 2, np.arange(900) % 3 - 1.0

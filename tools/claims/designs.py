@@ -206,6 +206,7 @@ DESIGNS: dict[str, Design] = {
     "covariates: three": partial(covariates.stressed, n=200, effects=[0.9] * 3, failing=0.6),
     "covariates: six": partial(covariates.stressed, n=70, effects=[0.5] * 6, failing=0.6),
     "covariates: four, complete": partial(covariates.stressed, n=40, effects=[0.3] * 4, failing=1),
+    "covariates: 20 labels": covariates.many_labels,
     "covariates: rounded counts": covariates.rounded_counts,
     "covariates: old ones worse": partial(covariates.register, window=20, ratio=0.97, due=200),
     "covariates: old ones better": partial(covariates.register, window=20, ratio=1.03, due=140),
