@@ -1029,8 +1029,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                              'agingkit/data/lifetimes/strata.py'),
                                                 'agingkit.data.lifetimes.strata.StrataEvents.last': ( 'data/lifetimes/strata.html#strataevents.last',
                                                                                                       'agingkit/data/lifetimes/strata.py'),
-                                                'agingkit.data.lifetimes.strata.StrataEvents.leanings': ( 'data/lifetimes/strata.html#strataevents.leanings',
-                                                                                                          'agingkit/data/lifetimes/strata.py'),
                                                 'agingkit.data.lifetimes.strata.StrataEvents.mean_age': ( 'data/lifetimes/strata.html#strataevents.mean_age',
                                                                                                           'agingkit/data/lifetimes/strata.py'),
                                                 'agingkit.data.lifetimes.strata.StrataEvents.n_failures': ( 'data/lifetimes/strata.html#strataevents.n_failures',

@@ -7,7 +7,7 @@ right, or None if the answer made no such claim.
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -47,7 +47,16 @@ class Trial:
 
     @property
     def truth(self) -> Truth:
-        return self.drawn.truth
+        """The truth of the units whose rate the answer gives."""
+        stratum = self.analysis.reference.get("stratum")
+        alike = stratum is None or len(self.drawn.scales) == 1
+        return self.drawn.truth if alike else self.truths[int(stratum or 0)]
+
+    @property
+    def truths(self) -> list[Truth]:
+        """The truth of each stratum, at its real ages."""
+        truth = self.drawn.truth
+        return [replace(truth, scale=truth.scale * scale) for scale in self.drawn.scales]
 
     @cached_property
     def ages(self) -> tuple[float, float]:
@@ -81,6 +90,8 @@ class Trial:
 
     def excuses(self, claim: str) -> bool:
         """Whether a caution names what misleads here. A false direction needs a rival cause."""
+        if claim.startswith("ages") and self.drawn.fitting_causes == ("strata",):
+            return False  # that caution says that the ranges are wide, and not that they are wrong
         least = Severity.RIVAL if claim == "direction" else Severity.LIMIT
         fitting = [cause for cause in self.drawn.fitting_causes if CAUSES[cause] >= least]
         return bool(fitting) and any(each.cause in fitting for each in self.analysis.cautions)
@@ -99,18 +110,19 @@ def direction(trial: Trial) -> bool | None:
     )
 
 
-def _each_holds(truth: Truth, ranges: tuple[Interval, ...], side: int) -> bool | None:
-    return all(truth.factors(*ages)[side] > 1 for ages in ranges) if ranges else None
+def _each_holds(truths: list[Truth], ranges: tuple[Interval, ...], side: int) -> bool | None:
+    held = (any(truth.factors(*ages)[side] > 1 for truth in truths) for ages in ranges)
+    return all(held) if ranges else None
 
 
 def ages_of_rise(trial: Trial) -> bool | None:
     """Every range that is given for a rise holds one."""
-    return _each_holds(trial.truth, trial.analysis.verdict.rises, 0)
+    return _each_holds(trial.truths, trial.analysis.verdict.rises, 0)
 
 
 def ages_of_fall(trial: Trial) -> bool | None:
     """Every range that is given for a fall holds one."""
-    return _each_holds(trial.truth, trial.analysis.verdict.falls, 1)
+    return _each_holds(trial.truths, trial.analysis.verdict.falls, 1)
 
 
 def least_factor(trial: Trial) -> bool | None:

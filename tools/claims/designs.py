@@ -97,14 +97,20 @@ def strata(truth: Truth, rng: Generator, count: int, size: int) -> Drawn:
     scales, exits = np.exp(logs - logs.mean())[labels], rng.uniform(0, 1, len(labels))
     truth = truth.failing(0.7, exits)
     lives = scales * truth.draw(rng, len(labels))
-    return Drawn(ak.Lifetimes(**stopped(lives, scales * exits), strata=labels), truth)
+    return Drawn(
+        ak.Lifetimes(**stopped(lives, scales * exits), strata=labels),
+        truth,
+        scales=tuple(scales[::size]),
+    )
 
 
 def rounded_strata(truth: Truth, rng: Generator) -> Drawn:
     """Three large strata, with ages rounded up to a quarter of the middle one's median life."""
     labels, truth = np.arange(1500) % 3, truth.failing(0.5, 4.0)
     lives = np.ceil(2.0 ** (labels - 1) * truth.draw(rng, len(labels)))
-    return Drawn(ak.Lifetimes(lives, strata=labels, resolution=1, rounding="up"), truth)
+    return Drawn(
+        ak.Lifetimes(lives, strata=labels, resolution=1, rounding="up"), truth, scales=(0.5, 1, 2)
+    )
 
 
 def vintages(truth: Truth, rng: Generator) -> Drawn:
@@ -113,6 +119,16 @@ def vintages(truth: Truth, rng: Generator) -> Drawn:
     truth = truth.failing(0.15, (labels + 1) / 6)
     given = stopped(truth.draw(rng, len(labels)), (labels + 1) / 6)
     return Drawn(ak.Lifetimes(**given, strata=labels), truth)
+
+
+def unequal_scales(truth: Truth, rng: Generator) -> Drawn:
+    """Three strata of different scales are stopped at one age."""
+    labels, scales, truth = np.arange(600) % 3, np.array([0.6, 1, 1.7]), truth.failing(0.5, 1.0)
+    given = stopped(scales[labels] * truth.draw(rng, len(labels)), 1.0)
+    only = "ages of a rise", "ages of a fall", "band"
+    return Drawn(
+        ak.Lifetimes(**given, strata=labels), truth, ("strata",), only=only, scales=tuple(scales)
+    )
 
 
 def unequal_rates(truth: Truth, rng: Generator) -> Drawn:
@@ -201,6 +217,7 @@ DESIGNS: dict[str, Design] = {
     "rounded ages in strata": rounded_strata,
     "strata, unequal follow-up": vintages,
     "strata of two shapes": two_shapes,
+    "strata of unequal scales": unequal_scales,
     "strata of unequal rates": unequal_rates,
     "covariates: one stress": partial(covariates.stressed, n=100, effects=[1.3], failing=0.63),
     "covariates: three": partial(covariates.stressed, n=200, effects=[0.9] * 3, failing=0.6),

@@ -18,7 +18,8 @@ class Drawn(NamedTuple):
     A design that misleads names the causes of the cautions that would fit. Some strata may follow
     an `other` truth. If the data have no one rate, `only` names the claims that can be judged. A
     design that adds to the truth gives a `plain` one, on which to try a shape that "would be
-    found". `log_ratios` has the true effects of any covariates, by name.
+    found". `log_ratios` has the true effects of any covariates, by name. Strata may have `scales`,
+    by which each stretches the truth.
     """
 
     data: DataSet
@@ -28,6 +29,7 @@ class Drawn(NamedTuple):
     plain: "Design | None" = None
     only: tuple[str, ...] = ()
     log_ratios: Mapping[str, float] | None = None
+    scales: tuple[float, ...] = (1.0,)
 
 
 Design = Callable[[Truth, Generator], Drawn]

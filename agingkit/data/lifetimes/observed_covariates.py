@@ -61,6 +61,7 @@ def _last_decay(
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #a358440f
 STRATUM = "stratum"  # the name of strata as a covariate
+_ENOUGH_FOR_EACH_TERM = 15  # failures; with 10, the intervals of the effects miss 7% to 8%
 _Shared = TypeVar("_Shared")
 
 
@@ -202,6 +203,8 @@ class ObservedCovariates(ObservedLifetimes):
         notes = [
             f"The answer allows for {names}, and takes each effect to be the same at every age."
         ]
+        if self.n_failures < _ENOUGH_FOR_EACH_TERM * len(self.terms.terms):
+            notes.append("With so few failures, an effect may well be smaller than it looks.")
         if self.vintages:
             notes.append(
                 "Age is the date less the vintage, so anything that changed steadily with the "

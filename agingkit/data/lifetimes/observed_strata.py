@@ -30,7 +30,7 @@ from agingkit.data.lifetimes.strata import (
 from .strata_imputation import StrataImputation, recorded_events
 
 # %% ../../../nbs/data/lifetimes/observed_strata.ipynb #fbdc750c
-_UNEQUAL_AGES, _UNLIKE_LEVEL = 1.25, 0.01
+_UNEQUAL_AGES, _FEW_FAILED, _UNLIKE_LEVEL = 1.25, 0.25, 0.01
 
 
 def _shares_pvalue(events: StrataEvents) -> float:
@@ -107,12 +107,12 @@ class ObservedStrata(ObservedLifetimes):
 
     @cached_property
     def unlike(self) -> bool:
-        """Whether the strata reached different ages, and are seen to differ in more than scale."""
-        events = self.local_events
-        reached = events.age[events.last]
-        if reached.max() <= _UNEQUAL_AGES * reached.min():
+        """Whether some strata were followed much further into their lives than others."""
+        reached = self.events.age[self.events.last]
+        one_end = reached.max() <= _UNEQUAL_AGES * reached.min()
+        if one_end and self.n_failures < _FEW_FAILED * self.recorded.line.n:
             return False
-        return _shares_pvalue(events) <= _UNLIKE_LEVEL or events.leanings[1] <= _UNLIKE_LEVEL
+        return _shares_pvalue(self.events) <= _UNLIKE_LEVEL
 
     def in_real_ages(self, start: float, end: float) -> tuple[float, float]:
         """The real ages, in any stratum, of a range of ages of a typical one."""

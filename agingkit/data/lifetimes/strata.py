@@ -103,30 +103,6 @@ class StrataEvents:
         return np.asarray((running - before[self.stratum]) / reached[self.stratum])
 
     @cached_property
-    def leanings(self) -> tuple[Floats, float]:
-        """The normal score of each stratum's mean position, and the p-value that these are equal.
-
-        The positions lean late where the rate rises. The test is an analysis of variance.
-        """
-        from scipy.special import fdtrc
-
-        leaning = self.positions[self.informative] - 0.5
-        _, stratum, sizes = np.unique(
-            self.stratum[self.informative], return_inverse=True, return_counts=True
-        )
-        means = np.bincount(stratum, leaning) / sizes
-        scores, between, within = (
-            means * np.sqrt(12 * sizes),
-            len(sizes) - 1,
-            len(leaning) - len(sizes),
-        )
-        if not (between > 0 and within):
-            return scores, 1.0
-        noise = max(np.sum((leaning - means[stratum]) ** 2) / within, 1e-300)
-        ratio = sizes @ (means - leaning.mean()) ** 2 / between / noise
-        return scores, float(fdtrc(between, within, ratio))
-
-    @cached_property
     def informative(self) -> Flags:
         """The failures that have a position: all but one that ends its stratum's time at risk."""
         kept = (self.failing > 0) & (self.exposure > 0)[self.stratum]

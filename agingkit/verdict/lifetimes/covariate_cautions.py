@@ -112,11 +112,14 @@ def changing_term(observed: ObservedCovariates) -> tuple[Term, float]:
     """The term whose effect changes most with age, and its p-value."""
     fitted = observed.adjusted(local=True)
     likelihood = PartialLikelihood(fitted.cases, fitted.fit.coefficients)
-    ranks = centred_ranks(fitted.cases.exits[: fitted.cases.n_failures])
-    shared = likelihood.information(ranks)
-    variance = likelihood.information(ranks**2) - shared @ fitted.fit.covariance @ shared
-    scores = np.abs(likelihood.score(ranks)) / np.sqrt(np.maximum(np.diag(variance), 1e-12))
-    return observed.terms.terms[scores.argmax()], math.erfc(scores.max() / math.sqrt(2))
+    ranks, scores = centred_ranks(fitted.cases.exits[: fitted.cases.n_failures]), []
+    for course in (ranks, ranks**2):
+        shared = likelihood.information(course)
+        variance = likelihood.information(course**2) - shared @ fitted.fit.covariance @ shared
+        scores.append(likelihood.score(course) / np.sqrt(np.maximum(np.diag(variance), 1e-12)))
+    strongest = np.abs(scores).max(axis=0)
+    pvalue = min(len(scores) * math.erfc(strongest.max() / math.sqrt(2)), 1)
+    return observed.terms.terms[strongest.argmax()], pvalue
 
 
 def _halves(observed: ObservedCovariates, term: Term) -> dict[str, Flags]:

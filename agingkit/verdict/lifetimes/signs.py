@@ -92,7 +92,7 @@ def follows_outcome(rows: LifetimeRows, labels: Labels) -> bool:
 
 # %% ../../../nbs/verdict/lifetimes/signs.ipynb #50737f97
 _NEARLY_ALL, _SET_APART = 0.9, 0.95  # a share of the suspensions, and of the pairs with a failure
-_CLOSELY, _CLEARLY = 0.95, 0.5  # correlations of ranks
+_EXACTLY, _CLOSELY, _CLEARLY = 0.99, 0.95, 0.5  # correlations of ranks
 _FEWEST_ROWS, _FEW_LEVELS = 5, 10
 
 
@@ -121,7 +121,6 @@ def records_outcome(rows: LifetimeRows, values: Floats) -> bool:
     if _tells_failures_apart(values, failed) or _accumulates(time, values):
         return True
     of_failures = rank_correlation(time[failed], values[failed])
-    if abs(of_failures) >= _CLOSELY and len(np.unique(values[failed])) > _FEW_LEVELS:
-        return True
     of_running = rank_correlation(time[~failed], values[~failed]) * np.sign(of_failures)
-    return bool(abs(of_failures) >= _CLEARLY and _CLEARLY <= of_running < _CLOSELY)
+    follows_age = abs(of_failures) >= _CLOSELY or _CLEARLY <= of_running < _EXACTLY
+    return bool(follows_age and len(np.unique(values[failed])) > _FEW_LEVELS)

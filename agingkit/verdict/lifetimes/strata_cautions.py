@@ -23,12 +23,23 @@ _LEVEL, _MOST_JUDGED = 0.01, 3  # each stratum that is judged alone costs a verd
 
 
 def _lean_both_ways(events: StrataEvents) -> bool:
-    from scipy.special import ndtri
+    from scipy.special import fdtrc, ndtri
 
-    scores, pvalue = events.leanings
+    leaning = events.positions[events.informative] - 0.5
+    _, stratum, sizes = np.unique(
+        events.stratum[events.informative], return_inverse=True, return_counts=True
+    )
+    between, within = len(sizes) - 1, len(leaning) - len(sizes)
+    if not (between and within):
+        return False
+    means = np.bincount(stratum, leaning) / sizes
+    noise = max(np.sum((leaning - means[stratum]) ** 2) / within, 1e-300)
+    ratio = sizes @ (means - leaning.mean()) ** 2 / between / noise
+    if fdtrc(between, within, ratio) > _LEVEL:
+        return False
+    scores = means * np.sqrt(12 * sizes)
     each_way = [np.sum(np.maximum(sign * scores, 0) ** 2) for sign in (1, -1)]
-    by_chance = len(scores) / 2 - ndtri(_LEVEL) * math.sqrt(5 * len(scores) / 4)
-    return bool(pvalue <= _LEVEL and min(each_way) > by_chance)
+    return bool(min(each_way) > len(sizes) / 2 - ndtri(_LEVEL) * math.sqrt(5 * len(sizes) / 4))
 
 
 def _one_has_the_turn(case: Case, observed: ObservedStrata) -> bool:
