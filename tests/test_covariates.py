@@ -293,10 +293,10 @@ def test_a_short_window_is_said_to_be_one(design, said):
         assert ("short window" in [caution.cause for caution in trial.analysis.cautions]) == said
 
 
-@pytest.mark.parametrize("wild", [999, -999])
-def test_one_wild_value_that_cancels_the_adjustment_is_named(wild):
+@pytest.mark.parametrize(("wild", "rank"), [(999, 150), (-999, 150), (999, 290)])
+def test_one_wild_value_that_cancels_the_adjustment_is_named(wild, rank):
     lives, load = stressed(300)
-    load[np.argsort(lives)[150]] = wild
+    load[np.argsort(lives)[rank]] = wild
     found = diagnosed(ak.Lifetimes(lives, covariates={"load": load}))
     assert found.shape == "decreasing" and f"such as {wild}" in found.cautions[-1].text
 
@@ -327,3 +327,12 @@ def test_labels_of_single_units_give_an_answer_or_name_the_label():
         else:
             assert all(1e-4 < effect.ratio < 1e4 for effect in effects)
     assert 0 < refused < 75
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_units_that_all_fail_in_the_first_interval_give_no_wild_weibull(seed):
+    lives, load = stressed(200, seed=seed, effect=2)
+    data = ak.Lifetimes(np.floor(2 * lives), covariates={"load": np.maximum(load - 0.8, 0)})
+    weibull = diagnosed(data).weibull
+    assert weibull is None or 0.2 < weibull.interval[0] < weibull.interval[1] < 1

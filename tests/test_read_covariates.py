@@ -188,3 +188,29 @@ def test_months_of_shipment_are_tried_as_vintages_too(gain, expected):
     alike = ak.diagnose(ak.read(table, **options, covariates="shipped"), tests=[], n_resamples=499)
     assert alike.data.kind == "lifetimes" and not alike.rises
     assert alike.effects[0].interval[0] < gain**12 < alike.effects[0].interval[1]
+
+
+@pytest.mark.parametrize("placeholder", [0, 9999])
+def test_one_placeholder_among_the_years_hides_no_vintage(placeholder):
+    table = cohorts([0.2, 0.1, 0.02])
+    ages = (table.failed.fillna(pd.Timestamp("2025-12-31")) - table.installed).dt.days
+    built = table.installed.dt.year.mask(table.index == 0, placeholder)
+    table = pd.DataFrame({"days": ages, "dead": table.failed.notna(), "build_year": built})
+    assert "vintage" in cautions(table, time="days", status="dead")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("factor", "cell"), [(1, 1e300), (1e-300, 0), (1, np.inf), (np.nan, 1)])
+def test_an_extreme_unused_number_stops_no_answer(factor, cell):
+    table = loaded()
+    table["load"] = (factor * table.load).mask(table.index == 3, cell)
+    assert ak.diagnose(ak.read(table, time="hours"), tests=[], n_resamples=99).to_dict()["falls"]
+
+
+def test_a_candidate_that_cannot_be_fitted_stops_no_answer():
+    text = (
+        "hours,failures,suspensions,made\n5,2,0,2016-10-01\n4,1,1,2017-01-21\n1,2,2,2017-11-30\n"
+        "3,1,2,2017-08-10\n1,0,1,2018-02-15\n"
+    )
+    options = {"time": "hours", "failures": "failures", "suspensions": "suspensions"}
+    assert "few failures" in cautions(io.StringIO(text), **options)

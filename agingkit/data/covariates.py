@@ -55,6 +55,11 @@ class Measures:
         seconds = np.rint((self.values - _EPOCH) * SECONDS_IN["years"])
         return seconds.astype("datetime64[s]")
 
+    def text_of(self, row: int) -> str:
+        """The number or the date in one row."""
+        value = self.as_given()[row]
+        return str(value).partition("T")[0] if self.are_dates else f"{value:g}"
+
 
 Covariate: TypeAlias = Labels | Measures
 

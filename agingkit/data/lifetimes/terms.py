@@ -91,7 +91,7 @@ def varies(covariate: Covariate) -> bool:
     """Whether the rows have more than one value."""
     if isinstance(covariate, Labels):
         return len(covariate.names) > 1
-    return bool(np.ptp(covariate.values) > 1e-12 * np.abs(covariate.values).max())
+    return bool(np.ptp(covariate.values / 2) > 1e-12 * np.abs(covariate.values).max())
 
 
 def _check_independent(terms: Terms) -> None:
@@ -104,6 +104,9 @@ def _check_independent(terms: Terms) -> None:
         )
 
 # %% ../../../nbs/data/lifetimes/terms.ipynb #f46b4090
+_GREATEST = 1e100  # its square, summed over the rows, is still finite
+
+
 def _reference_number(column: Measures, failures: Floats) -> float:
     """The median among the failures, to a hundredth of the spread at least."""
     values, counts = column.values[failures > 0], failures[failures > 0]
@@ -114,10 +117,13 @@ def _reference_number(column: Measures, failures: Floats) -> float:
 
 
 def _number_term(name: str, column: Measures, failures: Floats) -> Terms:
+    if not 1 / _GREATEST < np.abs(column.values).max() < _GREATEST:
+        text = f"The values of {name!r} are too extreme to work with. Check them, or their unit."
+        raise Refusal(text, "covariates")
     reference, scale = _reference_number(column, failures), float(column.values.std())
     shown: Any = reference
     if column.are_dates:
-        shown = str(column.as_given()[np.argmax(column.values == reference)]).partition("T")[0]
+        shown = column.text_of(int(np.argmax(column.values == reference)))
     values = (column.values - reference) / scale
     return Terms([Term(name, None, scale)], values[None], {name: shown})
 

@@ -6,6 +6,7 @@
 __all__ = ['read_covariates', 'candidate_covariates']
 
 # %% ../../../nbs/readers/forms/covariates.ipynb #a956b3f5
+import re
 from itertools import islice
 
 import numpy as np
@@ -14,12 +15,12 @@ from ...core.numerics import Flags, Floats, rank_correlation
 from ...data.covariates import Covariate, Measures
 from ..cells.numbers import numbers_in
 from ..cells.profiles import CALENDAR_YEARS, ColumnProfile
-from ..cells.sheet import Column, Indices
+from ..cells.sheet import Column, Impossible, Indices
 from ..cells.words import vocabulary
 from .labels import greatest_in, sorted_labels
 from .values import Values
 
-# %% ../../../nbs/readers/forms/covariates.ipynb #32f87e08
+# %% ../../../nbs/readers/forms/covariates.ipynb #ec8247cb
 _OF_VINTAGE = vocabulary(
     "vintage cohort build manufacture mfg production produced made constructed construction "
     "deployed deployment"
@@ -30,9 +31,29 @@ def _names_a_vintage(profile: ColumnProfile) -> bool:
     return bool(profile.hints & {"start", "origin"} or profile.words & _OF_VINTAGE)
 
 
+_NEARLY_ALL = 0.9  # the rest may be placeholders, such as 0 or 9999
+
+
 def _are_years(numbers: Floats) -> bool:
-    first, last = CALENDAR_YEARS
-    return not np.any((numbers < first) | (numbers > last) | (numbers % 1 > 0))
+    (first, last), known = CALENDAR_YEARS, numbers[np.isfinite(numbers)]
+    years = np.count_nonzero((first <= known) & (known <= last))
+    return bool(years > _NEARLY_ALL * len(known) and not np.any(known % 1))
+
+
+def _numbers_or_nan(values: Values, column: Column) -> Floats:
+    numbers = numbers_in(column, values.decimal)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def _strict_numbers(values: Values, column: Column) -> Floats:
+    try:
+        return values.numbers(column).values
+    except Impossible:  # whose remedy is one for ages
+        bad = np.isnan(_numbers_or_nan(values, column)) & ~column.missing
+        column.refuse(
+            bad, "is not a number, as the rest of the covariate is.", remedy="Correct it."
+        )
+        raise
 
 
 def _holds_dates(values: Values, profile: ColumnProfile) -> bool:
@@ -40,8 +61,9 @@ def _holds_dates(values: Values, profile: ColumnProfile) -> bool:
 
 
 def _as_numbers(values: Values, profile: ColumnProfile, numbers: Floats) -> Measures:
-    named = _names_a_vintage(profile) or profile.column is values.roles.get("start")
-    return Measures(numbers, dated=(named or profile.years) and _are_years(numbers))
+    named = _names_a_vintage(profile) or profile.words & {"year", "yr"}
+    start = profile.column is values.roles.get("start")
+    return Measures(numbers, dated=bool(named or start) and _are_years(numbers))
 
 
 def _changes_within(unit: Indices | None, numbers: Floats) -> Flags:
@@ -54,7 +76,7 @@ def _covariate(values: Values, column: Column, unit: Indices | None) -> Covariat
     if _holds_dates(values, profile):
         covariate = Measures.of_moments(profile.moments)
     elif profile.kind == "number":
-        covariate = _as_numbers(values, profile, values.numbers(column).values)
+        covariate = _as_numbers(values, profile, _strict_numbers(values, column))
     else:
         covariate = sorted_labels(*values.labels(column, what))
     if isinstance(covariate, Measures):
@@ -77,6 +99,7 @@ def read_covariates(values: Values, unit: Indices | None) -> dict[str, Covariate
 _OF_OUTCOMES = {"mode", "status", "failures", "suspensions", "count", "end", "contact", "date"}
 _OF_OUTCOMES |= {"outage", "cumulative", "meter", "lives", "gap", "exposure", "label"}
 _KNOWN_BEFOREHAND = vocabulary("age per duty rate rated price")  # although about time or money
+_YEAR = re.compile(r"(18|19|20)\d\d(\.0*)?\W?")  # a quick look, before the column is parsed
 _GOES_WITH_AGE = -0.5  # a correlation of ranks, which an end date does not reach
 _MOST_CELLS = 20_000_000  # it bounds the time and the memory
 
@@ -84,8 +107,8 @@ _MOST_CELLS = 20_000_000  # it bounds the time and the memory
 def _dates(values: Values, profile: ColumnProfile) -> Measures | None:
     if _holds_dates(values, profile):
         return Measures.of_moments(profile.moments)
-    if profile.whole and all(len(cell.partition(".")[0]) == len("2020") for cell in profile.cells):
-        years = numbers_in(profile.column, values.decimal)
+    if profile.kind == "number" and any(_YEAR.fullmatch(cell) for cell in profile.cells[:5]):
+        years = _numbers_or_nan(values, profile.column)
         return Measures(years, dated=True) if _are_years(years) else None
     return None
 
@@ -126,7 +149,7 @@ def candidate_covariates(
     found = _vintages(values, unused, running_ages)
     numbers = (x.column for x in unused if x.column not in found and _may_matter(x))
     for column in islice(numbers, max(_MOST_CELLS // values.size, 1)):
-        found[column] = Measures(numbers_in(column, values.decimal))
+        found[column] = Measures(_numbers_or_nan(values, column))
     if (untried := next(numbers, None)) is not None:
         values.notes.append(f"From {untried} on, unused numbers are not tried as covariates.")
     return {

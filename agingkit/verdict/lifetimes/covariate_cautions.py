@@ -14,7 +14,7 @@ from typing import cast
 import numpy as np
 
 from ...core.display import p_text
-from ...core.numerics import Flags, Floats, centred_ranks
+from ...core.numerics import Flags, Floats, Integers, centred_ranks
 from ...data.cautions import Caution
 from ...data.covariates import Measures
 from ...data.labels import Labels
@@ -41,13 +41,12 @@ def within_fences(values: Floats) -> Floats:
     return np.clip(values, low - reach, high + reach)
 
 
-def _bends(values: Floats, rows: LifetimeRows, most: int) -> list[Floats]:
-    """For each knot that has failures on both sides: by how much the `values` exceed it."""
-    failed = np.repeat(values[rows.failed], rows.count[rows.failed])
-    knots = np.unique(np.quantile(failed, np.arange(1, most + 1) / (most + 1), method="lower"))
-    inner = np.unique(failed)[1:-1]
-    if not len(inner):
+def _bends(values: Floats, failures: Integers, most: int) -> list[Floats]:
+    """For each knot that has `failures` on both sides: by how much the `values` exceed it."""
+    failed = np.repeat(values, failures)
+    if not len(inner := np.unique(failed)[1:-1]):
         return []
+    knots = np.quantile(failed, np.arange(1, most + 1) / (most + 1), method="lower")
     return [np.maximum(values - knot, 0) for knot in np.unique(np.clip(knots, inner[0], inner[-1]))]
 
 
@@ -68,28 +67,34 @@ def with_bends(data: Lifetimes) -> tuple[Lifetimes, dict[str, float]]:
     assert isinstance(observed, ObservedCovariates)
     rows, pvalues, added = observed.rows, {}, dict[str, Measures]()
     numbers = {name: x for name, x in rows.covariates.items() if isinstance(x, Measures)}
+    usual = np.ones(len(rows.time), dtype=bool)
     afforded = observed.n_failures // (_FAILURES_FOR_A_BEND * len(observed.terms.terms))
     for name, column in numbers.items():
         fenced = within_fences(column.values)
-        bends = _bends(fenced, rows, min(max(afforded, 1), _MOST_BENDS))
-        tested = bends if np.array_equal(fenced, column.values) else [fenced, *bends]
+        inside = fenced == column.values
+        failures = rows.count * (rows.failed & inside)
+        bends = _bends(fenced, failures, min(max(afforded, 1), _MOST_BENDS))
+        tested = bends if inside.all() else [fenced, *bends]
         if tested and (pvalue := _bend_pvalue(observed, tested)) <= _BEND_LEVEL / len(numbers):
-            pvalues[name], added[name] = pvalue, replace(column, values=fenced)
+            pvalues[name], usual = pvalue, usual & inside
             added |= {f"{name}, bend {place}": Measures(bend) for place, bend in enumerate(bends)}
-    freer = replace(rows, covariates={**rows.covariates, **added})
-    return with_rows(data, freer) if added else data, pvalues
+    if not (pvalues and rows.failed[usual].any()):
+        return data, {}
+    freer = replace(rows, covariates={**rows.covariates, **added}).select(usual)
+    varying = {name: column for name, column in freer.covariates.items() if varies(column)}
+    return with_rows(data, replace(freer, covariates=varying)), pvalues
 
 
 def _straightening(observed: ObservedCovariates, names: list[str]) -> str:
     """What to do about the bends of the covariates `names`."""
-    if set(names) <= set(observed.vintages):
-        return "Give the vintage as a few labels, such as a text for each year."
     remedy = "Give a form of it that fits, such as its logarithm, or give it as a few labels."
+    if set(names) <= set(observed.vintages):
+        remedy = "Give the vintage as a few labels, such as a text for each year."
     for name in names:
-        values = cast(Measures, observed.rows.covariates[name]).values
-        if (beyond := np.abs(values - within_fences(values))).any():
-            wild = values[beyond.argmax()]
-            return f"Check the extreme values of {name!r}, such as {wild:g}, first. {remedy}"
+        column = cast(Measures, observed.rows.covariates[name])
+        if (beyond := np.abs(column.values - within_fences(column.values))).any():
+            wild = column.text_of(int(beyond.argmax()))
+            return f"Check the extreme values of {name!r}, such as {wild}, first. {remedy}"
     return remedy
 
 

@@ -52,6 +52,7 @@ class _Trial:
         assert isinstance(observed := data.observed, ObservedCovariates)
         try:
             fit, terms = observed.as_recorded.fit, observed.terms.terms
+            observed.adjusted(local=True)  # which the test for a bend needs
         except DataError:
             return None
         last = [term.covariate for term in terms].index(names[-1])
@@ -76,7 +77,7 @@ class _Trial:
             return other, case.would_be(other)
         freer, pvalues = self.bent
         if pvalues and (other := case.verdict_on(freer)) and other.shape != case.verdict.shape:
-            return other, f"and with an effect that is not linear, {case.would_be(other)}"
+            return other, f"{case.would_be(other)} (allowing also for an uneven effect)"
         return None
 
     @property

@@ -26,6 +26,7 @@ from ..weibull import WeibullEstimate
 from ..weibull_fit import best_shape, shape_interval
 
 # %% ../../../nbs/verdict/lifetimes/weibull_covariates.ipynb #cf437f76
+_RUNAWAY = 5  # a coefficient this far out has no peak, as when its units all fail in one interval
 _NARROW = 0.01  # of its age; within such an interval the imputed age is as good as the limits
 
 
@@ -75,6 +76,10 @@ class _Regression:
         survived = _log_gain(shape, self._entry, self._survived) + np.log(self.adjusted.cases.count)
         return survived, _log_gain(shape, self._survived[self._between], self._upper)
 
+    def near_cox(self, point: Floats) -> bool:
+        """Whether the coefficients of a `point` are anything like those that assume no shape."""
+        return bool(np.abs(point[1:] - self.adjusted.fit.coefficients).max() < _RUNAWAY)
+
     def best_at(self, shape: float) -> tuple[float, Floats]:
         """The greatest log-likelihood at a `shape`, and the log level and coefficients there."""
         from scipy.optimize import minimize
@@ -104,7 +109,8 @@ class _Regression:
             method="trust-exact",
             tol=1e-4 * math.sqrt(n_failures),
         )
-        self._latest = best.x[1:]
+        if self.near_cox(best.x):  # and so a good start for the next shape
+            self._latest = best.x[1:]
         of_shape = len(self._exact) * math.log(shape) + shape * self._exact_logs
         return float(of_shape - best.fun), best.x
 
@@ -147,7 +153,7 @@ def covariates_weibull(observed: ObservedCovariates, settings: Settings) -> Weib
     def divided(shape: float) -> float:
         return plain(shape) - n_terms * math.log(shape)
 
-    if (shape := best_shape(plain)) is None:
+    if (shape := best_shape(plain)) is None or not model.near_cox(best_at(shape)[1]):
         return None
     low, high = shape_interval(plain, shape, observed.n_failures, settings.alpha)
     if overfit_matters(model.adjusted.cases):
