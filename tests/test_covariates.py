@@ -336,3 +336,9 @@ def test_units_that_all_fail_in_the_first_interval_give_no_wild_weibull(seed):
     data = ak.Lifetimes(np.floor(2 * lives), covariates={"load": np.maximum(load - 0.8, 0)})
     weibull = diagnosed(data).weibull
     assert weibull is None or 0.2 < weibull.interval[0] < weibull.interval[1] < 1
+
+
+def test_an_effect_that_the_data_hardly_bound_gets_no_figure_in_words():
+    load = [10, 9, 8, 7, 6, 4.99, 5, 3, 2, 1]
+    [effect] = diagnosed(ak.Lifetimes(np.arange(1, 11) ** 1.3, covariates={"load": load})).effects
+    assert "too few to tell" in effect.summary and effect.interval[1] > 1000 * effect.ratio

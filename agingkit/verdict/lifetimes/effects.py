@@ -21,6 +21,7 @@ from ..effect import Effect
 # %% ../../../nbs/verdict/lifetimes/effects.ipynb #2ce92a77
 _DAYS_IN_A_YEAR = SECONDS_IN["years"] / SECONDS_IN["days"]
 _TELLING_BIAS = 0.5  # standard errors, at which a 95% interval misses 8% of the time
+_UNTOLD = math.log(1000)  # a greater margin of a log ratio leaves its figures meaningless
 _NARROW = 0.02  # a smaller margin of a log ratio needs one more digit
 _WITHIN_WEEKS = 0.1  # years; dates with a smaller spread are compared by the day
 
@@ -67,6 +68,8 @@ def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
             f"{comparison}, the rate is {factor} times as high "
             f"({100 * (1 - alpha):g}% interval {least} to {most}{chance})."
         )
+        if step * margin / term.scale > _UNTOLD:
+            summary = f"{comparison}, the data are too few to tell by how much the rate differs."
         ratio, low, high = _exponentials(logs)
         effects.append(Effect(term.name, ratio, (low, high), logs[0], summary))
     return effects
