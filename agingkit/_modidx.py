@@ -889,6 +889,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                                                           'agingkit/data/lifetimes/observed_covariates.py'),
                                                              'agingkit.data.lifetimes.observed_covariates.ObservedCovariates.exact': ( 'data/lifetimes/observed_covariates.html#observedcovariates.exact',
                                                                                                                                        'agingkit/data/lifetimes/observed_covariates.py'),
+                                                             'agingkit.data.lifetimes.observed_covariates.ObservedCovariates.has_few_failures': ( 'data/lifetimes/observed_covariates.html#observedcovariates.has_few_failures',
+                                                                                                                                                  'agingkit/data/lifetimes/observed_covariates.py'),
                                                              'agingkit.data.lifetimes.observed_covariates.ObservedCovariates.likeness_notes': ( 'data/lifetimes/observed_covariates.html#observedcovariates.likeness_notes',
                                                                                                                                                 'agingkit/data/lifetimes/observed_covariates.py'),
                                                              'agingkit.data.lifetimes.observed_covariates.ObservedCovariates.reference_words': ( 'data/lifetimes/observed_covariates.html#observedcovariates.reference_words',

@@ -230,7 +230,6 @@ DESIGNS: dict[str, Design] = {
     "covariates: short window": partial(covariates.register, window=6, ratio=0.97, due=140),
     "unasked: vintages alike": partial(covariates.dated, ratio=1, seen=1),
     "unasked: new ones better": partial(covariates.dated, ratio=0.8, seen=1),
-    "unasked: register alike": partial(covariates.dated, ratio=1, seen=0.2),
     "unasked: old ones worse": partial(covariates.dated, ratio=0.9, seen=0.2),
     "unasked: two stresses": covariates.unused_stress,
     "2 inspections": partial(inspected, way=_common(2), n=300),

@@ -61,7 +61,7 @@ def _last_decay(
 
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #a358440f
 STRATUM = "stratum"  # the name of strata as a covariate
-_ENOUGH_FOR_EACH_TERM = 15  # failures; with 10, the intervals of the effects miss 7% to 8%
+_ENOUGH_FOR_EACH_TERM = 15  # failures; with 10, Wald's intervals miss 7% to 9% of the time
 _Shared = TypeVar("_Shared")
 
 
@@ -190,6 +190,11 @@ class ObservedCovariates(ObservedLifetimes):
         return f"{super().describe()}, with {plural(len(self.covariates), 'covariate')}"
 
     @property
+    def has_few_failures(self) -> bool:
+        """Whether there are so few for each term that the effects tend to be overstated."""
+        return self.n_failures < _ENOUGH_FOR_EACH_TERM * len(self.terms.terms)
+
+    @property
     def reference_words(self) -> str:
         """The reference unit, as it reads after "for"."""
         values = (
@@ -203,7 +208,7 @@ class ObservedCovariates(ObservedLifetimes):
         notes = [
             f"The answer allows for {names}, and takes each effect to be the same at every age."
         ]
-        if self.n_failures < _ENOUGH_FOR_EACH_TERM * len(self.terms.terms):
+        if self.has_few_failures:
             notes.append("With so few failures, an effect may well be smaller than it looks.")
         if self.vintages:
             notes.append(

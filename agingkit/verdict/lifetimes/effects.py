@@ -57,6 +57,8 @@ def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
     if np.any(shrunk > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))):
         fit = imputed
     margins = -ndtri(alpha / 2) * np.sqrt(np.diag(fit.covariance))
+    if observed.has_few_failures:
+        margins *= observed.n_failures / (observed.n_failures - len(margins) + 1)
     for term, value, margin in zip(observed.terms.terms, fit.coefficients, margins, strict=True):
         logs = [float(log / term.scale) for log in (value, value - margin, value + margin)]
         step, comparison = _comparison(term, observed.covariates[term.covariate])
