@@ -45,6 +45,7 @@ POWER = "--n-simulations 50 --n-resamples 199"
 RUNS = [
     (f"diagnose {UNITS} --entry d --ignore e {QUICK}", "data.n_failures", 14),
     (f"diagnose {UNITS} --strata e --ignore d --seed 5 {QUICK}", "seed", 5),
+    (f"diagnose {UNITS} --covariates e --ignore d {QUICK}", "effects.0.name", "e=q"),
     (f"diagnose {UNITS} --by e --ignore d --n-jobs 1 {QUICK}", "groups.p.data.n_failures", 8),
     (f"diagnose sides.csv --failures a --suspensions b {QUICK}", "data.n_censored", 4),
     (

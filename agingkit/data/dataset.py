@@ -28,6 +28,9 @@ class Observed(ABC):
     """One reading of a data set, as the methods see it."""
 
     unit: str | None = None
+    as_lifetimes: "DataSet | None" = None
+    """The same units with their candidates for covariates, if these data cannot hold any."""
+
     has_covariates: ClassVar[bool] = False
 
     @property
@@ -71,8 +74,6 @@ class ObservedLifeData(Observed):
     """One reading of the lives of units that fail once, which may be the gaps of `histories`."""
 
     histories: "DataSet | None" = None
-    as_lifetimes: "DataSet | None" = None
-    """The same units with their candidates for covariates, if these data cannot hold any."""
 
     @abstractmethod
     def timeline(self, *, local: bool = False) -> Timeline:
@@ -214,8 +215,7 @@ class LifeData(DataSet):
 
 
 def also_as_lifetimes(data: DataSet, lifetimes: DataSet) -> DataSet:
-    """A copy of life `data` that knows the same units as `lifetimes`."""
-    assert isinstance(data, LifeData)
+    """A copy of `data` that knows the same units as `lifetimes`."""
     other = copy.copy(data)
     vars(other)["observed"] = replace(data.observed, as_lifetimes=lifetimes)
     return other

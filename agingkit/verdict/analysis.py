@@ -7,7 +7,7 @@ __all__ = ['COSTS_WOULD_TELL', 'LAST_FAILURES', 'Analysis', 'FollowUp', 'Hazards
 
 # %% ../../nbs/verdict/analysis.ipynb #da093391
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple
@@ -25,18 +25,14 @@ from .verdict import Detectable, Settings, Verdict, change_words
 from .weibull import WeibullCheck, WeibullEstimate, weibull_check
 
 # %% ../../nbs/verdict/analysis.ipynb #b7f30db8
-def _no_cautions(verdict: Verdict) -> Iterable[Caution]:
-    return ()
-
-
 @dataclass(frozen=True, eq=False)
 class Analysis(ABC):
     """A data set, and all that follows from it without the named tests."""
 
     data: DataSet
     settings: Settings
-    borrowed_cautions: Callable[[Verdict], Iterable[Caution]] = _no_cautions
-    """Finds further cautions on a verdict, which only another kind of data can see."""
+    as_lifetimes: "Analysis | None" = None
+    """The analysis of the same units as lifetimes, if only those hold their unused columns."""
 
     subjects: ClassVar[str]  # what fails, in the plural
     no_change: ClassVar[str]  # the null hypothesis, as it reads after "With"
@@ -52,7 +48,12 @@ class Analysis(ABC):
     def cautions(self) -> list[Caution]:
         """What else could explain the verdict."""
         with working("Looking for other explanations"):
-            return [*self._find_cautions(), *self.borrowed_cautions(self.verdict)]
+            borrowed = self.as_lifetimes.unused_cautions(self.verdict) if self.as_lifetimes else []
+            return self._find_cautions() + borrowed
+
+    def unused_cautions(self, verdict: Verdict) -> list[Caution]:
+        """The unused columns that would change a `verdict` on another reading of these units."""
+        return []
 
     @cached_property
     def rate(self) -> Rate | None:

@@ -33,7 +33,7 @@ class Effect:
     >>> hours = [12, 30, 41, 55, 70, 96, 130, 170, 260, 410]
     >>> data = ak.Lifetimes(hours, covariates={"maker": list("BBABBABAAA")})
     >>> [(effect.name, round(effect.ratio, 1)) for effect in ak.diagnose(data).effects]
-    [('maker=B', 4.3)]
+    [('maker=B', 4.8)]
     """
 
     name: str

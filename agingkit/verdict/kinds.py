@@ -6,19 +6,12 @@
 __all__ = ['ANALYSES', 'analyse']
 
 # %% ../../nbs/verdict/kinds.ipynb #46ec69f3
-from collections.abc import Iterator
-from functools import partial
-
-from ..data.cautions import Caution
-from ..data.dataset import DataSet, LifeData
-from ..data.lifetimes import Lifetimes
+from ..data.dataset import DataSet
 from .analysis import Analysis
 from .histories.analysis import HistoryAnalysis
 from .inspections.analysis import InspectionAnalysis
 from .lifetimes.analysis import LifetimeAnalysis
-from .lifetimes.case import Case
-from .lifetimes.unused_cautions import unused_cautions
-from .verdict import Settings, Verdict
+from .verdict import Settings
 
 # %% ../../nbs/verdict/kinds.ipynb #f40d3bc8
 ANALYSES: dict[str, type[Analysis]] = {
@@ -28,12 +21,8 @@ ANALYSES: dict[str, type[Analysis]] = {
 }
 
 
-def _unused_cautions(twin: Lifetimes, settings: Settings, verdict: Verdict) -> Iterator[Caution]:
-    return unused_cautions(Case(twin, verdict, settings))
-
-
 def analyse(data: DataSet, settings: Settings) -> Analysis:
     """The analysis of a data set of any kind."""
-    if isinstance(data, LifeData) and isinstance(twin := data.observed.as_lifetimes, Lifetimes):
-        return ANALYSES[data.kind](data, settings, partial(_unused_cautions, twin, settings))
-    return ANALYSES[data.kind](data, settings)
+    lifetimes = data.observed.as_lifetimes
+    as_lifetimes = None if lifetimes is None else analyse(lifetimes, settings)
+    return ANALYSES[data.kind](data, settings, as_lifetimes)

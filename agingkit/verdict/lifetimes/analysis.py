@@ -21,6 +21,7 @@ from ...report.blocks import Figure
 from ..analysis import FollowUp, Hazards, LifeDataAnalysis
 from ..effect import Effect
 from . import plots
+from .case import Case
 from .cautions import lifetime_cautions
 from .cells import lifetime_hazards
 from .detectable import detectable_shapes
@@ -28,6 +29,7 @@ from .effects import effects_of
 from .rate import lifetime_rate
 from .scan import scan_lifetimes
 from .strata_ages import UNLIKE_STRATA, in_real_ages, strata_as_labels
+from .unused_cautions import unused_cautions
 from .weibull import lifetime_weibull
 from .weibull_covariates import covariates_weibull
 from .weibull_strata import strata_weibull
@@ -104,6 +106,9 @@ class LifetimeAnalysis(LifeDataAnalysis):
         if unlike and self._scanned.shape != "undetected" and observed.histories is None:
             cautions.append(UNLIKE_STRATA)
         return cautions
+
+    def unused_cautions(self, verdict: Verdict) -> list[Caution]:
+        return list(unused_cautions(Case(self.data, verdict, self.settings)))
 
     @cached_property
     def _measured(self) -> Lifetimes:
