@@ -400,3 +400,15 @@ def test_the_visits_of_units_under_an_unknown_name_get_a_caution_or_a_question(l
     assert "repeated systems" in [caution.cause for caution in found.cautions]
     asked = message(table({**columns, "AGE": followed // 100, "TIMEDTH": followed}))
     assert advice(asked) is None and f"--panel {label}" in asked
+
+
+def test_a_dated_failure_after_the_end_of_its_record_is_refused():
+    def log(*events):
+        dates = [f"2020-0{month}-01" for month in range(1, len(events) + 1)]
+        return table({"pump": ["A"] * len(events), "day": dates, "event": events})
+
+    roles = {"system": "pump", "date": "day", "status": "event", "failure_code": "failure"}
+    with pytest.raises(ak.DataError, match=r"2020-04-01.* comes after the end"):
+        load(log("installed", "failure", "end", "failure"), **roles)
+    ends_of_repairs = log("installed", "failure", "end", "failure", "end", "failure")
+    assert load(ends_of_repairs, **roles).n_failures == 3

@@ -189,6 +189,10 @@ def _record_limits(values: Values, clock: Clock, events: _Events) -> tuple[Float
     refuse_impossible(column, date < installed, "is before its system was installed.", start)
     column.refuse(date < clock.since, f"is before the log begins, on {values.options.since}.")
     refuse_impossible(column, date >= retired + DAY, "is after its system's record ends.", end)
+    if np.bincount(events.system, events.ends).max(initial=0) == 1:  # else repairs end, not records
+        marked_end = least_in(events.system, np.where(events.ends, date, np.nan))
+        too_late = events.counted & (date >= marked_end + DAY)
+        refuse_impossible(column, too_late, "comes after the end of its system's record.")
     # An end is a day, and an event may come later on that day.
     last_event = greatest_in(events.system, np.where(date > clock.deadline, np.nan, date))
     return installed, np.maximum(np.fmin(retired, clock.as_of), last_event)
