@@ -214,3 +214,91 @@ def test_a_candidate_that_cannot_be_fitted_stops_no_answer():
     )
     options = {"time": "hours", "failures": "failures", "suspensions": "suspensions"}
     assert "few failures" in cautions(io.StringIO(text), **options)
+
+
+def shipments(ratio, shape=1.0, served=0.5, seed=0):
+    """Two years of monthly shipments, each of which fails `ratio` times as often as the last."""
+    rng, shipped = np.random.default_rng(seed), np.repeat(np.arange(24), 300)
+    lives = 60 * (rng.exponential(size=len(shipped)) / ratio**shipped) ** (1 / shape)
+    begun = rng.random(len(shipped)) if served else 1
+    failed = np.floor(shipped + begun + lives)
+    return pd.DataFrame({"shipped": shipped, "failed": np.where(failed < 24, failed, np.nan)})
+
+
+def month_name(number):
+    return None if np.isnan(number) else f"{2022 + int(number) // 12}-{int(number) % 12 + 1:02}"
+
+
+def as_chart(units):
+    cells = pd.crosstab(units.shipped, units.failed).reindex(range(24), columns=range(24))
+    chart = cells.fillna(0).where(np.triu(np.ones((24, 24), bool))).rename(columns=month_name)
+    chart.insert(0, "units", 300)
+    return chart.rename(index=month_name).reset_index(names="month")
+
+
+@pytest.mark.parametrize("served", [0.5, 0])
+def test_the_months_of_a_warranty_chart_are_tried_as_vintages(served):
+    chart = as_chart(shipments(0.85, served=served))
+    assert "--covariates month (" in cautions(chart)["vintage"]
+    data = ak.read(chart, covariates="month")
+    assert (data.n, data.n_failures) == (7200, ak.read(chart).n_failures)
+    found = ak.diagnose(data, tests=[], n_resamples=499)
+    low, high = found.effects[0].interval
+    assert found.shape == "undetected" and low < 0.85**12 < high and not found.cautions
+    assert cautions(as_chart(shipments(1, shape=2, served=served))) == {}
+
+
+def test_a_start_that_is_a_plain_number_is_tried_too():
+    options = {"start": "shipped", "end": "failed", "as_of": 23, "rounding": "calendar"}
+    assert "--covariates shipped (" in cautions(shipments(0.85), **options)["covariate"]
+
+
+def test_calendar_months_leave_no_doubt_of_the_rounding_or_of_visits():
+    columns = {"start": "shipped", "end": "failed"}
+    flat, worn = (shipments(1, shape).map(month_name) for shape in (1, 2))
+    assert cautions(flat, **columns, as_of="2023-12-31", covariates="shipped") == {}
+    assert cautions(worn, **columns, as_of="2023-12-30") == {}
+
+
+@pytest.mark.parametrize("effect", [0.4, 0.8, -0.8])
+def test_a_number_that_stands_for_the_vintage_is_no_reading_of_wear(effect):
+    rng = np.random.default_rng(0)
+    reached = rng.uniform(0, 6, 6000)
+    thinness = (reached - 3) / 1.73 + 0.3 * rng.normal(size=6000)
+    lives = rng.exponential(5 * np.exp(-effect * thinness))
+    ages, wall = np.minimum(lives, reached), 10 - thinness
+    table = pd.DataFrame({"years": ages, "failed": lives < reached, "wall_mm": wall})
+    assert "'wall_mm'" in cautions(table, time="years", status="failed")["covariate"]
+
+
+def test_years_with_many_placeholders_are_still_a_vintage():
+    table = cohorts([0.2, 0.1, 0.02])
+    days = (table.failed.fillna(pd.Timestamp("2025-12-31")) - table.installed).dt.days
+    year = table.installed.dt.year.mask(table.index % 7 == 0, 0)
+    table = pd.DataFrame({"days": days, "dead": table.failed.notna(), "build_year": year})
+    assert "vintage" in cautions(table, time="days", status="dead")
+
+
+def test_names_with_commas_and_repeated_flags(tmp_path, capsys):
+    table = loaded().rename(columns={"load": "load, kN"}).assign(maker=["a", "b"] * 200)
+    table.to_csv(path := tmp_path / "loads.csv", index=False)
+    command = [path, "--time", "hours", "--status", "failed", "--covariates", "maker"]
+    flags = re.search(r"same command with (.*?) \(in Python", answer(capsys, *command))[1]
+    for given in (shlex.split(flags), ["--covariates", "load, kN"]):
+        text = answer(capsys, *command, *given)
+        assert "With load, kN higher by" in text and text.count("With maker b") == 1
+
+
+@pytest.mark.parametrize("cell", ["<5", ">60", "60+", "5-10"])
+def test_a_limit_is_no_value_of_a_covariate(cell):
+    table = loaded().round().astype({"load": str})
+    table.loc[3, "load"] = cell
+    with pytest.raises(ak.DataError, match=r"is a limit, and a covariate|as the rest of the cov"):
+        ak.read(table, time="hours", status="failed", covariates="load")
+
+
+def test_the_ranking_of_groups_says_that_they_have_cautions(tmp_path, capsys):
+    table = cohorts([0.2, 0.1, 0.02]).assign(plant=["a", "b"] * 2250)
+    table.to_csv(path := tmp_path / "fleet.csv", index=False)
+    text = answer(capsys, path, "--as-of", "2025-12-31", "--by", "plant", "--tests", "ifr")
+    assert "For 2 groups, a caution below" in text.partition("== Group")[0]

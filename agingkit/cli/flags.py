@@ -86,6 +86,8 @@ def _add_data(
             )
         elif option.name != "by" or groups:
             value: dict[str, Any] = {"metavar": option.metavar, "type": option.type}
+            if option.metavar == "COLUMNS":
+                value["action"] = "append"
             how = value if option.metavar else {"action": "store_true"}
             group.add_argument(flag(option.name), help=option.help, default=None, **how)
 

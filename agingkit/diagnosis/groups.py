@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 
 from ..core.display import Table, plural
-from ..data.cautions import Caution
+from ..data.cautions import Caution, Severity, any_of
 from ..decisions.costs import Costs
 from .answer import Answer, answer_values, find_answer
 from .battery import Tests
@@ -60,6 +60,10 @@ def group_answers(
     return {row.group: answer for row, answer in zip(rows, answers, strict=True)}
 
 # %% ../../nbs/diagnosis/groups.ipynb #250e1942
+def _in_doubt(answer: Answer) -> bool:
+    return any_of(Severity.RIVAL, answer.analysis.cautions)
+
+
 def screening_blocks(
     screening: Screening,
     answers: Mapping[Any, Answer],
@@ -70,6 +74,11 @@ def screening_blocks(
 ) -> list[Block]:
     """The ranking, the groups that could not be analysed, and these answers."""
     blocks: list[Block] = [screening.summary, Table(screening, RANKING_COLUMNS)]
+    if doubted := sum(map(_in_doubt, answers.values())):
+        blocks.append(
+            f"For {plural(doubted, 'group')}, a caution below says that the finding may mislead. "
+            "Read it before you act on this table."
+        )
     if hidden := sum(row.shape is not None for row in screening) - len(answers):
         blocks.append(
             f"The diagnoses of {plural(hidden, 'group')} are not shown, and neither are their "

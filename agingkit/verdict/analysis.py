@@ -31,7 +31,7 @@ class Analysis(ABC):
 
     data: DataSet
     settings: Settings
-    as_lifetimes: "Analysis | None" = None
+    of_lifetimes: "Analysis | None" = None
     """The analysis of the same units as lifetimes, if only those hold their unused columns."""
 
     subjects: ClassVar[str]  # what fails, in the plural
@@ -48,11 +48,11 @@ class Analysis(ABC):
     def cautions(self) -> list[Caution]:
         """What else could explain the verdict."""
         with working("Looking for other explanations"):
-            borrowed = self.as_lifetimes.unused_cautions(self.verdict) if self.as_lifetimes else []
+            borrowed = self.of_lifetimes.recheck(self.verdict) if self.of_lifetimes else []
             return self._find_cautions() + borrowed
 
-    def unused_cautions(self, verdict: Verdict) -> list[Caution]:
-        """The unused columns that would change a `verdict` on another reading of these units."""
+    def recheck(self, verdict: Verdict) -> list[Caution]:
+        """Cautions on the unused columns that would change a `verdict` on these same units."""
         return []
 
     @cached_property

@@ -24,5 +24,5 @@ ANALYSES: dict[str, type[Analysis]] = {
 def analyse(data: DataSet, settings: Settings) -> Analysis:
     """The analysis of a data set of any kind."""
     lifetimes = data.observed.as_lifetimes
-    as_lifetimes = None if lifetimes is None else analyse(lifetimes, settings)
-    return ANALYSES[data.kind](data, settings, as_lifetimes)
+    of_lifetimes = None if lifetimes is None else analyse(lifetimes, settings)
+    return ANALYSES[data.kind](data, settings, of_lifetimes)

@@ -88,6 +88,7 @@ class ObservedInspections(ObservedLifeData):
     `rows` leaves out the units that were `dead_on_arrival`, and those that were never at risk.
     `exposure` is the total time at risk of a table of exposures, whose units are not counted.
     `notes`, `others`, `blurred_until` and `discounted` come from the `TableRows` of a table.
+    If the intervals are periods `on_calendar`, there were no visits for a failure to prompt.
     """
 
     rows: InspectionRows
@@ -99,6 +100,7 @@ class ObservedInspections(ObservedLifeData):
     others: tuple[Convention, ...] = ()
     blurred_until: float = 0.0
     discounted: InspectionRows | None = None
+    on_calendar: bool = False
     draw: int = 0
 
     @cached_property
@@ -114,7 +116,7 @@ class ObservedInspections(ObservedLifeData):
     @cached_property
     def prompting(self) -> PromptingSigns:
         """The signs that failures prompted the visits that found them."""
-        return prompting_signs(self._units)
+        return PromptingSigns() if self.on_calendar else prompting_signs(self._units)
 
     @cached_property
     def prompted(self) -> Convention:

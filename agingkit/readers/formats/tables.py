@@ -66,10 +66,14 @@ class DataTable:
         """Return the column for each key that an option lists."""
         return tuple(map(self.find, self._finder.keys_in(keys)))
 
+    def has_unique_name(self, column: Column) -> bool:
+        """Return whether no other column is named as this one."""
+        return self._times_named[column.name] <= 1
+
     def key(self, column: Column) -> Key:
         """Return what a user types to name this column and no other."""
-        twins = self._times_named[column.name]
-        return column.number if twins > 1 or "," in column.name else column.key
+        plain = self.has_unique_name(column) and "," not in column.name
+        return column.key if plain else column.number
 
 # %% ../../../nbs/readers/formats/tables.ipynb #1d8c27a3
 def _counts_rows(column: Column) -> bool:

@@ -7,18 +7,20 @@ __all__ = ['read_covariates', 'candidate_covariates']
 
 # %% ../../../nbs/readers/forms/covariates.ipynb #a956b3f5
 import re
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
+from ...core.errors import DataError
 from ...core.numerics import Flags, Floats, rank_correlation
 from ...data.covariates import Covariate, Measures
 from ..cells.numbers import numbers_in
 from ..cells.profiles import CALENDAR_YEARS, ColumnProfile
-from ..cells.sheet import Column, Impossible, Indices
+from ..cells.sheet import Column, Indices
 from ..cells.words import vocabulary
 from .labels import greatest_in, sorted_labels
 from .values import Values
+from ..questions import Question
 
 # %% ../../../nbs/readers/forms/covariates.ipynb #ec8247cb
 _OF_VINTAGE = vocabulary(
@@ -31,13 +33,13 @@ def _names_a_vintage(profile: ColumnProfile) -> bool:
     return bool(profile.hints & {"start", "origin"} or profile.words & _OF_VINTAGE)
 
 
-_NEARLY_ALL = 0.9  # the rest may be placeholders, such as 0 or 9999
+_MOST = 0.75  # the rest may be placeholders, such as 0 or 9999, which then lie beyond a quartile
 
 
 def _are_years(numbers: Floats) -> bool:
     (first, last), known = CALENDAR_YEARS, numbers[np.isfinite(numbers)]
     years = np.count_nonzero((first <= known) & (known <= last))
-    return bool(years > _NEARLY_ALL * len(known) and not np.any(known % 1))
+    return bool(years > _MOST * len(known) and not np.any(known % 1))
 
 
 def _numbers_or_nan(values: Values, column: Column) -> Floats:
@@ -46,9 +48,16 @@ def _numbers_or_nan(values: Values, column: Column) -> Floats:
 
 
 def _strict_numbers(values: Values, column: Column) -> Floats:
+    column.refuse(
+        column.containing(r"^[<>≤≥]|\d ?\+$"),
+        "is a limit, and a covariate needs a value.",
+        remedy="Give your best figure, or give the covariate as a few labels.",
+    )
     try:
         return values.numbers(column).values
-    except Impossible:  # whose remedy is one for ages
+    except Question:
+        raise
+    except DataError:  # whose remedy is one for ages
         bad = np.isnan(_numbers_or_nan(values, column)) & ~column.missing
         column.refuse(
             bad, "is not a number, as the rest of the covariate is.", remedy="Correct it."
@@ -90,10 +99,15 @@ def _covariate(values: Values, column: Column, unit: Indices | None) -> Covariat
     return covariate
 
 
+def _name(values: Values, column: Column) -> str:
+    """What the answer calls a covariate, and what a user types to name it."""
+    table = values.named.table
+    return str(column.key if table.has_unique_name(column) else column.number)
+
+
 def read_covariates(values: Values, unit: Indices | None) -> dict[str, Covariate]:
     """Read the named covariates. `unit` has the number of each row's unit, in a panel."""
-    columns, table = values.named.covariates, values.named.table
-    return {str(table.key(column)): _covariate(values, column, unit) for column in columns}
+    return {_name(values, x): _covariate(values, x, unit) for x in values.named.covariates}
 
 # %% ../../../nbs/readers/forms/covariates.ipynb #79f9277e
 _OF_OUTCOMES = {"mode", "status", "failures", "suspensions", "count", "end", "contact", "date"}
@@ -113,13 +127,16 @@ def _dates(values: Values, profile: ColumnProfile) -> Measures | None:
     return None
 
 
+def _starts(values: Values) -> list[ColumnProfile]:
+    """The column in which each life begins, if there is one and it was not ignored."""
+    columns = [values.roles.get("start"), *values.found.get("start", [])]
+    return [values.profiles[x] for x in columns if x and x not in values.named.ignored]
+
+
 def _vintages(
     values: Values, unused: list[ColumnProfile], running_ages: Floats
 ) -> dict[Column, Measures]:
-    named, found = values.named, {}
-    starts = [
-        named.profiles[x] for x in [values.roles.get("start")] if x and x not in named.ignored
-    ]
+    starts, found = _starts(values), {}
     for profile in starts + unused:
         if (dates := _dates(values, profile)) is None:
             continue
@@ -140,20 +157,21 @@ def _may_matter(profile: ColumnProfile) -> bool:
 def candidate_covariates(
     values: Values, running_ages: Floats, unit: Indices | None
 ) -> dict[str, Measures]:
-    """Return the dates and numbers that might be covariates, by the key that names each.
+    """Return the dates and numbers that might be covariates, by their names.
 
     `running_ages` has the age in each row of suspensions, and NaN in the others.
     """
     named = values.named
-    unused = [named.profiles[column] for column in named.unused() if not column.deferred]
+    unused = [named.profiles[column] for column in values.unused() if not column.deferred]
     found = _vintages(values, unused, running_ages)
-    numbers = (x.column for x in unused if x.column not in found and _may_matter(x))
+    likely = chain((x for x in _starts(values) if x.kind == "number"), filter(_may_matter, unused))
+    numbers = (x.column for x in likely if x.column not in found)
     for column in islice(numbers, max(_MOST_CELLS // values.size, 1)):
         found[column] = Measures(_numbers_or_nan(values, column))
     if (untried := next(numbers, None)) is not None:
         values.notes.append(f"From {untried} on, unused numbers are not tried as covariates.")
     return {
-        str(named.table.key(column)): candidate
+        _name(values, column): candidate
         for column, candidate in found.items()
         if column not in named.covariates and not _changes_within(unit, candidate.values).any()
     }

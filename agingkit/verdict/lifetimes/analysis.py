@@ -107,7 +107,7 @@ class LifetimeAnalysis(LifeDataAnalysis):
             cautions.append(UNLIKE_STRATA)
         return cautions
 
-    def unused_cautions(self, verdict: Verdict) -> list[Caution]:
+    def recheck(self, verdict: Verdict) -> list[Caution]:
         return list(unused_cautions(Case(self.data, verdict, self.settings)))
 
     @cached_property

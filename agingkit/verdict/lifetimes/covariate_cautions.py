@@ -62,7 +62,10 @@ def _bend_pvalue(observed: ObservedCovariates, bends: list[Floats]) -> float:
 
 
 def with_bends(data: Lifetimes) -> tuple[Lifetimes, dict[str, float]]:
-    """The data with a term for each bend of their numbers, and the p-value of each that bends."""
+    """The data with a term for each bend of their numbers, and the p-value of each that bends.
+
+    Rows in which such a number is wild are left out.
+    """
     observed = data.observed
     assert isinstance(observed, ObservedCovariates)
     rows, pvalues, added = observed.rows, {}, dict[str, Measures]()

@@ -57,7 +57,7 @@ def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
     if np.any(shrunk > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))):
         fit = imputed
     margins = -ndtri(alpha / 2) * np.sqrt(np.diag(fit.covariance))
-    if observed.has_few_failures:
+    if observed.has_few_failures:  # each further effect uses up a failure, and inflates the others
         margins *= observed.n_failures / (observed.n_failures - len(margins) + 1)
     for term, value, margin in zip(observed.terms.terms, fit.coefficients, margins, strict=True):
         logs = [float(log / term.scale) for log in (value, value - margin, value + margin)]

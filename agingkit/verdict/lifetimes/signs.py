@@ -114,6 +114,17 @@ def _accumulates(time: Floats, values: Floats) -> bool:
     return bool(values.min() >= 0 and ages < 1 and grows)
 
 
+def _reads_wear(time: Floats, failed: Flags, values: Floats) -> bool:
+    of_running = rank_correlation(time[~failed], values[~failed])
+    if not _CLEARLY <= abs(of_running) < _EXACTLY:
+        return False
+    ages, readings = centred_ranks(time), centred_ranks(values) * np.sign(of_running)
+    if rank_correlation(ages[failed], readings[failed]) < abs(of_running) / 2:
+        return False
+    excess = readings - np.polyval(np.polyfit(ages[~failed], readings[~failed], 1), ages)
+    return bool(excess[failed].mean() < excess[~failed].std())
+
+
 def records_outcome(rows: LifetimeRows, values: Floats) -> bool:
     """Whether a number for each row, or NaN, seems to follow from its age or its failure."""
     known = np.isfinite(values)
@@ -121,6 +132,5 @@ def records_outcome(rows: LifetimeRows, values: Floats) -> bool:
     if _tells_failures_apart(values, failed) or _accumulates(time, values):
         return True
     of_failures = rank_correlation(time[failed], values[failed])
-    of_running = rank_correlation(time[~failed], values[~failed]) * np.sign(of_failures)
-    follows_age = abs(of_failures) >= _CLOSELY or _CLEARLY <= of_running < _EXACTLY
+    follows_age = abs(of_failures) >= _CLOSELY or _reads_wear(time, failed, values)
     return bool(follows_age and len(np.unique(values[failed])) > _FEW_LEVELS)

@@ -77,14 +77,16 @@ class _Trial:
             return other, case.would_be(other)
         freer, pvalues = self.bent
         if pvalues and (other := case.verdict_on(freer)) and other.shape != case.verdict.shape:
-            return other, f"{case.would_be(other)} (allowing also for an uneven effect)"
+            return other, f"{case.would_be(other)} (allowing for an uneven effect or wild values)"
         return None
 
     @property
     def remedy(self) -> str:
         """How to get the verdict of this trial."""
         names = list(self.data.observed.rows.covariates)
-        flags, keywords = f"--covariates {shlex.quote(','.join(names))}", f"covariates={names}"
+        lists = names if any("," in name for name in names) else [",".join(names)]
+        flags = " ".join(f"--covariates {shlex.quote(listed)}" for listed in lists)
+        keywords = f"covariates={names}"
         if self.incomplete:
             flags, keywords = f"{flags} --nan-policy omit", f"{keywords}, nan_policy='omit'"
         return f"run the same command with {flags} (in Python, {keywords})"
@@ -157,7 +159,7 @@ def _numbers(case: Case, rows: LifetimeRows, names: list[str]) -> Iterator[Cauti
         columns, were = ("columns", "they were") if found.names[1:] else ("column", "it was")
         yield Caution(
             "covariate",
-            f"The failure rate goes with the unused {columns} {in_a_row(found.names)} "
+            f"The failure rate goes with the {columns} {in_a_row(found.names)} "
             f"(p = {p_text(pvalue)}), which can make a false trend or hide a true one. For units "
             f"alike in that, {change[1]}. If {were} known before the units failed, "
             f"{found.remedy}. Leave out any column that was not, with --ignore.",
