@@ -11,6 +11,7 @@ from claims.cells import Tally, add_data_sets
 
 import agingkit as ak
 from agingkit.cli.commands import main
+from agingkit.data.cautions import carried_cautions
 
 DATED = {"start": "installed", "end": "failed", "as_of": "2025-12-31"}
 
@@ -216,12 +217,11 @@ def test_a_candidate_that_cannot_be_fitted_stops_no_answer():
     assert "few failures" in cautions(io.StringIO(text), **options)
 
 
-def shipments(ratio, shape=1.0, served=0.5, seed=0):
+def shipments(ratio, shape=1.0, seed=0):
     """Two years of monthly shipments, each of which fails `ratio` times as often as the last."""
     rng, shipped = np.random.default_rng(seed), np.repeat(np.arange(24), 300)
     lives = 60 * (rng.exponential(size=len(shipped)) / ratio**shipped) ** (1 / shape)
-    begun = rng.random(len(shipped)) if served else 1
-    failed = np.floor(shipped + begun + lives)
+    failed = np.floor(shipped + rng.random(len(shipped)) + lives)
     return pd.DataFrame({"shipped": shipped, "failed": np.where(failed < 24, failed, np.nan)})
 
 
@@ -236,16 +236,17 @@ def as_chart(units):
     return chart.rename(index=month_name).reset_index(names="month")
 
 
-@pytest.mark.parametrize("served", [0.5, 0])
-def test_the_months_of_a_warranty_chart_are_tried_as_vintages(served):
-    chart = as_chart(shipments(0.85, served=served))
-    assert "--covariates month (" in cautions(chart)["vintage"]
-    data = ak.read(chart, covariates="month")
-    assert (data.n, data.n_failures) == (7200, ak.read(chart).n_failures)
-    found = ak.diagnose(data, tests=[], n_resamples=499)
-    low, high = found.effects[0].interval
-    assert found.shape == "undetected" and low < 0.85**12 < high and not found.cautions
-    assert cautions(as_chart(shipments(1, shape=2, served=served))) == {}
+@pytest.mark.parametrize(("ratio", "words"), [(0.85, "false rise"), (1.1, "false fall")])
+def test_a_warranty_chart_whose_shipments_differ_gets_a_caution(ratio, words):
+    chart = as_chart(shipments(ratio))
+    assert words in cautions(chart)["mixture"]
+    with pytest.raises(ak.OptionError, match="Only lifetimes take covariates"):
+        ak.read(chart, shipped="units", covariates="month")
+
+
+def test_like_shipments_seldom_get_that_caution_although_they_wear():
+    charts = (ak.read(as_chart(shipments(1, 2, seed)), shipped="units") for seed in range(30))
+    assert sum(bool(carried_cautions(chart)) for chart in charts) <= 2
 
 
 def test_a_start_that_is_a_plain_number_is_tried_too():

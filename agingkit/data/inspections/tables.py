@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Convention', 'TableRows', 'checked_columns', 'in_age_order', 'life_table', 'exposure_table', 'chart_cells',
-           'counts_month_zero', 'warranty_chart']
+           'warranty_chart']
 
 # %% ../../../nbs/data/inspections/tables.ipynb #c62edd6e
 from collections.abc import Callable, Iterator
@@ -279,11 +279,6 @@ def _empty_by_chance(cells: Floats, ages: Floats) -> bool:
     return bool(0 in cells[oldest, ages[oldest] == 0] and first <= max(_FEW_RETURNS, second / 2))
 
 
-def counts_month_zero(cells: Floats, ages: Floats) -> bool:
-    """Whether units can come back in their month of shipment."""
-    return bool((cells[ages == 0] > 0).any()) or _empty_by_chance(cells, ages)
-
-
 def warranty_chart(
     shipped: Floats, cells: Floats, ages: Floats, shipping: str | None, *, by_age: bool
 ) -> TableRows:
@@ -311,7 +306,7 @@ def warranty_chart(
             returned, InspectionRows.of(end, np.inf, survivors, np.minimum(entry[:, 0], end))
         )
 
-    month_zero = counts_month_zero(cells, ages)
+    month_zero = same_month or _empty_by_chance(cells, ages)
     way = shipping or ("throughout" if month_zero else "end")
     when = "throughout" if way == "throughout" else f"at the {way} of"
     note = f"Units were taken to enter service {when} their month of shipment."

@@ -129,8 +129,8 @@ def _dates(values: Values, profile: ColumnProfile) -> Measures | None:
 
 def _starts(values: Values) -> list[ColumnProfile]:
     """The column in which each life begins, if there is one and it was not ignored."""
-    columns = [values.roles.get("start"), *values.found.get("start", [])]
-    return [values.profiles[x] for x in columns if x and x not in values.named.ignored]
+    start = values.roles.get("start")
+    return [values.profiles[start]] if start and start not in values.named.ignored else []
 
 
 def _vintages(
@@ -162,7 +162,7 @@ def candidate_covariates(
     `running_ages` has the age in each row of suspensions, and NaN in the others.
     """
     named = values.named
-    unused = [named.profiles[column] for column in values.unused() if not column.deferred]
+    unused = [named.profiles[column] for column in named.unused() if not column.deferred]
     found = _vintages(values, unused, running_ages)
     likely = chain((x for x in _starts(values) if x.kind == "number"), filter(_may_matter, unused))
     numbers = (x.column for x in likely if x.column not in found)

@@ -189,7 +189,7 @@ def _sorts_units(profile: ColumnProfile) -> bool:
 def _unused_labels(values: Values) -> dict[str, Labels]:
     """Return the unused columns that sort the units into groups, by the key that names each."""
     named = values.named
-    profiles = (named.profiles[column] for column in [*values.unused(), *named.ignored])
+    profiles = (named.profiles[column] for column in [*named.unused(), *named.ignored])
     columns = (x.column for x in profiles if not x.hints & _OUTCOMES and _sorts_units(x))
     return {
         str(named.table.key(column)): sorted_labels(column.codes, column.labels)

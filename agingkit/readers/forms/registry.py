@@ -12,7 +12,7 @@ from itertools import combinations
 from ...core.errors import OptionError
 from ..cells.profiles import glimpses
 from .calendar import LIVES_IN_MONTHS, MONTHS
-from .charts import CHART, LIVES_IN_CHART
+from .charts import CHART
 from .histories import AGES_AT_EVENTS, GAPS, LOG
 from .intervals import INTERVALS
 from .last_seen import LAST_SEEN
@@ -41,7 +41,6 @@ FORMS = (
     EXPOSURES,
     ONE_LOOK,
     CHART,
-    LIVES_IN_CHART,
     AGES_AT_EVENTS,
     GAPS,
     LOG,

@@ -100,11 +100,6 @@ class Values:
         """The unit of time: the user's, or else the one that the columns read so far name."""
         return self.options.unit or next(iter(self.units), self.plain_unit)
 
-    def unused(self) -> list[Column]:
-        """Return the columns that were neither named, nor found by the form."""
-        found = {column for columns in self.found.values() for column in columns}
-        return [column for column in self.named.unused() if column not in found]
-
     def numbers(self, column: Column, *, infinite: bool = False) -> Numbers:
         """Read numbers. If a decimal mark or a unit would make them readable, ask for it."""
         unit, separator = self.options.unit or unit_in(column.name), self.named.table.separator
