@@ -15,6 +15,7 @@ from claims.truths import TRUTHS
 
 import agingkit as ak
 from agingkit.data.lifetimes import weighted
+from agingkit.verdict.lifetimes.weibull_covariates import _Regression
 
 MOTORS = Path(__file__).parents[1] / "nbs" / "guides" / "examples" / "motors.csv"
 
@@ -342,3 +343,14 @@ def test_an_effect_that_the_data_hardly_bound_gets_no_figure_in_words():
     load = [10, 9, 8, 7, 6, 4.99, 5, 3, 2, 1]
     [effect] = diagnosed(ak.Lifetimes(np.arange(1, 11) ** 1.3, covariates={"load": load})).effects
     assert "too few to tell" in effect.summary and effect.interval[1] > 1000 * effect.ratio
+
+
+def test_the_weibull_test_of_rounded_ages_draws_no_failure_after_the_survivors_left():
+    lives, load = stressed(600, shape=3)
+    ages = np.ceil(10 * lives)
+    rounding = {"resolution": 1, "rounding": "up", "exact_suspensions": True}
+    data = ak.Lifetimes(np.minimum(ages, 9), failed=ages <= 9, covariates={"x": load}, **rounding)
+    model = _Regression(data.observed.adjusted(local=True))
+    for seed in range(10):
+        exits = model.clocked_exits(3, model.best_at(3)[1], seed)
+        assert exits[: data.n_failures].max() <= exits[data.n_failures :].min()

@@ -58,7 +58,7 @@ def many_labels(truth: Truth, rng: Generator) -> Drawn:
 
 
 def rounded_counts(truth: Truth, rng: Generator) -> Drawn:
-    """Two makers at three loads, counted at ten inspections and tallied."""
+    """Two makers at three loads, counted at the end of each of ten months, and tallied."""
     maker, load = np.arange(900) % 2, np.arange(900) % 3 - 1.0
     truth = truth.failing(0.5, 10.0)
     given = stopped(np.ceil(_lives(truth, rng, 0.7 * maker + load)), 10.0)
@@ -73,6 +73,7 @@ def rounded_counts(truth: Truth, rng: Generator) -> Drawn:
         resolution=1,
         rounding="up",
         exact_suspensions=True,
+        unit="months",
     )
     return _adjusted(data, truth, {"maker=B": 0.7, "load": 1})
 

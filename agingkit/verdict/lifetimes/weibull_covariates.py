@@ -120,6 +120,10 @@ class _Regression:
         rates, widths = weights[self._between], np.exp(self._gains(shape)[1])
         chances = stream(seed, 3).random(len(rates))
         exits[self._between] -= np.log1p(chances * np.expm1(-rates * widths)) / rates
+        ages, n_failures = self.adjusted.cases.exits, self.adjusted.cases.n_failures
+        if ages[n_failures:].max(initial=0) == (last := ages[:n_failures].max()):
+            # Observation ended at the last failure, so it ends at the one that was drawn anew.
+            exits[n_failures:][ages[n_failures:] == last] = exits[:n_failures].max()
         return np.asarray(exits)
 
 # %% ../../../nbs/verdict/lifetimes/weibull_covariates.ipynb #5587543e
