@@ -398,7 +398,9 @@ def test_the_visits_of_units_under_an_unknown_name_get_a_caution_or_a_question(l
     columns = {label: units, "TIME": visits, "DEATH": dead}
     found = ak.diagnose(load(table(columns)), tests=[], n_resamples=99)
     assert "repeated systems" in [caution.cause for caution in found.cautions]
-    asked = message(table({**columns, "AGE": followed // 100, "TIMEDTH": followed}))
+    wider = table({**columns, "AGE": followed // 100, "TIMEDTH": followed})
+    assert call_in(message(wider))["time"] == "COLUMN"
+    asked = message(table({**columns, "AGE": followed // 100}))
     assert advice(asked) is None and f"--panel {label}" in asked
 
 

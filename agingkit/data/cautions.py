@@ -45,7 +45,7 @@ class Severity(IntEnum):
 
 CAUSES = {
     "calendar months": Severity.LIMIT,
-    "codes": Severity.LIMIT,
+    "codes": Severity.RIVAL,
     "covariate": Severity.VETO,
     "extrapolation": Severity.LIMIT,
     "few failures": Severity.LIMIT,

@@ -211,6 +211,8 @@ def _refuse_others(column: Column, seconds: Floats, order: str) -> None:
     )
     far = seconds > parse_date("2900-01-01", order)
     zero = abs(seconds - parse_date("1899-12-31", order)) <= 86_400
+    if zero.sum() == 1 and (seconds < seconds[zero]).any():  # among dates of that age, it is real
+        zero[:] = False
     column.refuse(far | zero, "is a placeholder.", remedy="Give the date, or leave the cell empty.")
 
 

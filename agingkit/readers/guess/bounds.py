@@ -16,7 +16,13 @@ from ..cells.words import words
 from ..forms.status import found_failed
 from .draft import Draft
 from .leftovers import check_leftovers, find_count
-from .second_time import NEARLY_ALL, WEAK, order_evidence, tiled
+from agingkit.readers.guess.second_time import (
+    NEARLY_ALL,
+    WEAK,
+    check_entry_before,
+    order_evidence,
+    tiled,
+)
 from .status import find_status
 from .unusable import holds_ages
 from ..options import flags
@@ -114,6 +120,8 @@ def _complete_intervals(draft: Draft) -> None:
         find_count(draft)
     entries = [x for x in draft.free("entry", "truncation") if holds_ages(x) and not upper.dated]
     draft.choose("entry", [x for x in entries if not (x.numbers > upper.numbers).any()])
+    if lower and lower.kind == "number" and not (table or draft.has("entry")):
+        check_entry_before(draft, lower)
     check_leftovers(draft)
 
 # %% ../../../nbs/readers/guess/bounds.ipynb #c0606751

@@ -8,6 +8,7 @@ __all__ = ['check_tallies', 'find_count', 'check_leftovers']
 # %% ../../../nbs/readers/guess/leftovers.ipynb #e4fd5c0e
 import numpy as np
 
+from ...core.display import age_text
 from ...data.cautions import Caution
 from ..cells.profiles import ColumnProfile
 from ..cells.words import UNITS, sense, vocabulary
@@ -15,7 +16,7 @@ from .draft import Draft
 from .second_time import NEARLY_ALL
 from .status import check_no_status, code_at_end
 from .unusable import refuse_running_total
-from ..options import flags
+from ..options import RECIPES, flags
 from ..questions import CODE, COLUMN, Question
 
 # %% ../../../nbs/readers/guess/leftovers.ipynb #0a05c516
@@ -126,6 +127,32 @@ def _check_series(draft: Draft) -> None:
             raise draft.ask(date, "is evenly spaced, as in readings of a sensor and not in lives")
 
 
+_RUN_OUTS, _TIMES_THE_REST, _SEVERAL_AGES = 5, 3, 10  # units; a factor; different ages
+
+
+def _check_run_outs(draft: Draft) -> None:
+    """Doubt a pile of units at the longest time, unless a coarse grid could explain it."""
+    time, count = draft.roles["time"], draft.roles.get("count")
+    units = np.nan_to_num(count.numbers) if count else np.ones(draft.size)
+    known = np.isfinite(time.numbers)
+    ages, place = np.unique(time.numbers[known], return_inverse=True)
+    if len(ages) < _SEVERAL_AGES or draft.kind == "histories":
+        return
+    *earlier, last = np.bincount(place, units[known])[-_SEVERAL_AGES:]
+    if last < max(_RUN_OUTS, _TIMES_THE_REST * max(earlier)):
+        return
+    if time.column.containing(r"\+$|^[>≥]").any():  # the survivors are marked
+        return
+    doubt = (
+        f"There is no status, but {last:,.0f} units share the longest time in {time}, "
+        f"{age_text(ages[-1])}, as survivors do when a test is stopped. Taken for failures, they "
+        f"would make a false rise. If they did not fail, add a status. {RECIPES}"
+    )
+    if not draft.given("time"):
+        raise Question(f"{doubt} If they did fail, add {draft.use(time=time)}.")
+    draft.cautions.append(Caution("no survivors", doubt))
+
+
 def _check_all_failed(draft: Draft) -> None:
     """Ask about signs of survivors, in a table without a status."""
     for end in draft.free("end", "failures", "suspensions", kind="date"):
@@ -140,6 +167,8 @@ def _check_all_failed(draft: Draft) -> None:
     if last and (sense(last.column.name) is False or last.words & {"last", "censor", "censored"}):
         fact = "seems to describe units that did not fail, and there is no status"
         raise draft.ask(last, f"{fact}. If every unit failed, add {draft.use(**{role: last})}")
+    if draft.has("time"):
+        _check_run_outs(draft)
 
 
 def _check_censored(draft: Draft) -> None:
@@ -156,7 +185,10 @@ def _check_censored(draft: Draft) -> None:
             remedy = f"Say which code is a failure: {flags(failure_code=CODE)}."
             raise Question(f"{by_name}, {fact}. {remedy}", failure_code=CODE)
     if failed.mean() < _FEW_FAILURES:
-        remedy = f"Some programs write 1 for a failure there. If so, add {flags(failure_code=1)}."
+        remedy = (
+            f"Some programs write 1 for a failure there. If so, add {flags(failure_code=1)}. "
+            f"If not, add {flags(failure_code=0)}."
+        )
         draft.cautions.append(Caution("codes", f"{by_name}, which leaves very few. {remedy}"))
 
 

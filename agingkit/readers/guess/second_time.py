@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['STRONG', 'WEAK', 'NEARLY_ALL', 'TRUNCATION', 'order_evidence', 'tiled', 'check_common_limit', 'check_second_time',
-           'check_last_contact']
+           'check_entry_before', 'check_last_contact']
 
 # %% ../../../nbs/readers/guess/second_time.ipynb #540ca6db
 import numpy as np
@@ -80,7 +80,7 @@ def _check_earlier(draft: Draft, other: ColumnProfile, status: Floats) -> None:
     else:
         possible = evidence >= WEAK and _on_one_scale(low, high)
         possible = possible and not _is_other_event(draft, low == high, status)
-    if not (possible or table) or (low < 0).any():
+    if not (possible or table) or (low < 0).any() or not (low > 0).any():
         return
     fact = f"{'seldom' if evidence < 0 else 'never'} exceeds {time}"
     seen_last = running.any() and np.mean(low[running] == high[running]) > NEARLY_ALL
@@ -163,11 +163,19 @@ def check_second_time(draft: Draft) -> None:
         if status.all():
             check_common_limit(draft, time, other)
 
+
+def check_entry_before(draft: Draft, lower: ColumnProfile) -> None:
+    """Ask about an unused column that never exceeds the `lower` bounds of intervals."""
+    for other in (x for x in draft.free(kind="number") if _may_be_a_time(x, lower)):
+        low, high = other.numbers, lower.numbers
+        if order_evidence(low, high) >= STRONG and _on_one_scale(low, high) and (low >= 0).all():
+            raise draft.ask(other, f"never exceeds {lower}", "entry")
+
 # %% ../../../nbs/readers/guess/second_time.ipynb #8b450264
 def _fills_gaps(contact: ColumnProfile, failure: ColumnProfile) -> bool:
     at_inspections = "lower" in contact.hints and not failure.words & {"death", "died"}
     sides = contact.kind == "number" and "suspensions" in contact.hints
-    if contact.kind != failure.kind or at_inspections or sides:
+    if (contact.kind, contact.years) != (failure.kind, failure.years) or at_inspections or sides:
         return False
     gaps, filled = failure.column.missing, ~contact.column.missing
     named = "contact" in contact.hints and filled[gaps].mean() > NEARLY_ALL

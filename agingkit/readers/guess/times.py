@@ -15,8 +15,8 @@ from ..cells.words import sense, vocabulary
 from .draft import Draft
 from .leftovers import check_tallies
 from .patterns import repeating_labels
-from .plain_names import names_a_life, subject_of
-from .status import ask_for_status, status_suspects
+from .plain_names import names_a_life, names_an_outcome, subject_of
+from .status import ask_for_status, coded_columns, status_suspects
 from ..options import flags, listing
 from ..questions import COLUMN, Question
 
@@ -130,10 +130,18 @@ def _check_only_number(draft: Draft, profile: ColumnProfile) -> None:
     raise draft.ask(profile, f"{doubt}, and no other holds ages", "time")
 
 
+def _is_surely_the_life(draft: Draft, life: ColumnProfile, found: list[ColumnProfile]) -> bool:
+    """Whether a plain name stands beside an outcome, and begins no other, as TIME does TIMEDTH."""
+    outcomes = [x for x in coded_columns(draft) if names_an_outcome(x) or x.holds_status_words]
+    name = life.column.name.casefold()
+    longer = [x for x in found if x is not life and x.column.name.casefold().startswith(name)]
+    return bool(draft.has("status") or outcomes) and not (longer or life.flag or life.index)
+
+
 def _ask_for_time(draft: Draft, found: list[ColumnProfile]) -> Question:
     status = draft.roles.get("status")
     plain = [] if status and subject_of(status) else list(filter(names_a_life, found))
-    if len(plain) == 1 and not (plain[0].flag or plain[0].index):
+    if len(plain) == 1 and _is_surely_the_life(draft, plain[0], found):
         return draft.offer(plain[0], "is the only one that is plainly named as a life", "time")
     found.sort(key=lambda x: (x not in plain, "time" not in x.hints, "timed" not in x.hints))
     otherwise = ""

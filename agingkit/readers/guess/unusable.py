@@ -68,6 +68,7 @@ def refuse_running_total(failures: ColumnProfile, age: ColumnProfile | None) -> 
 
 # %% ../../../nbs/readers/guess/unusable.ipynb #c5ef3258
 _FIRST_COLUMNS = 6
+_BESIDE_GROUPS = 2  # columns: the time, and a label
 _ROUNDED = 1e-4  # a total may be off by this share
 
 
@@ -91,7 +92,8 @@ def check_rare_layouts(draft: Draft) -> None:
         fact = f"Columns {ages[0]} to {ages[-1]} seem to count the units at one age after another"
         raise DataError(f"{fact}. Turn them into a row for each age. {RECIPES}")
     flagged = [x for x in draft.free() if x.flag and x.has_gaps]
-    if len(flagged) > 1 and (np.sum([~x.column.missing for x in flagged], axis=0) == 1).all():
+    of_groups = len(flagged) > 1 and len(draft.profiles) <= len(flagged) + _BESIDE_GROUPS
+    if of_groups and (np.sum([~x.column.missing for x in flagged], axis=0) == 1).all():
         fact = f"Each row has a code in just one of {listing(flagged)}"
         raise DataError(f"{fact}, as with a status column for each group. Join them. {RECIPES}")
     for pair in permutations(draft.free(kind="number")[:_FIRST_COLUMNS], 2):
