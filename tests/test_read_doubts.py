@@ -53,6 +53,7 @@ DIED = [1, 1, 0, 1] * 10
         {"Total time (s)": LIVES[0], "Charging time (s)": LIVES[1]},
         {"TIME": LIVES[0], "TIMEDTH": LIVES[1], "AGE": LIVES[2], "DEATH": DIED},
         {"days": LIVES[0], "days_to_relapse": LIVES[1], "died": DIED},
+        {"time": LIVES[0], "followtime": LIVES[1], "age": LIVES[2], "churn": DIED},
     ],
 )
 def test_a_plain_name_alone_does_not_fill_in_the_time(columns):
@@ -101,3 +102,23 @@ def test_advice_waits_while_a_status_may_mean_the_opposite():
     text = table({"days": ages, "censored": [1] * 400 + [0, *[1] * 19] * 10})
     assert "Settle the caution first" in ak.diagnose(load(text), tests=[]).to_text()
     assert "Settle" not in ak.diagnose(load(text, failure_code=0), tests=[]).to_text()
+
+
+@pytest.mark.parametrize("flag", ["smokes", "treated"])
+def test_a_flag_is_not_the_age_of_a_life_table(flag):
+    bands = {"band": ["young", "middle", "old"] * 2, flag: [1, 1, 1, 0, 0, 0]}
+    text = table({**bands, "deaths": [32, 104, 206, 2, 12, 28], "pyears": np.arange(6) * 700 + 999})
+    assert advice(message(text)) is None
+
+
+def test_a_censored_flag_whose_every_failure_is_at_the_end_is_asked_about():
+    text = table({"days": [*range(12, 35), 35, 35, 35, 35], "censored": [1] * 24 + [0] * 3})
+    assert call_in(message(text))["failure_code"] == "CODE"
+    assert counts(load(text, failure_code=1)) == ("lifetimes", 24, 3)
+
+
+@pytest.mark.parametrize("life", ["longevity", "lifespan"])
+def test_whole_lives_under_a_repeated_number_are_not_silently_histories(life):
+    ages = np.append(LIVES[0, :20] % 70 + 1, [77] * 20)
+    text = table({"arena": [*range(1, 21)] * 2, life: ages, "died": [1] * 20 + [0] * 20})
+    assert "--system arena" in message(text, time=life) and advice(message(text)) is None

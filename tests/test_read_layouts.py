@@ -421,7 +421,9 @@ def _trial(n=200):
 
 def test_a_clinical_file_takes_one_message_and_its_covariates_none():
     trial = _trial()
-    text = message(table(trial))
+    blanks = {"time": "COLUMN", "status": "COLUMN", "failure_code": "CODE"}
+    assert call_in(message(table(trial))) == blanks  # rtime may be the time as well
+    text = message(table({name.replace("rtime", "relapse"): x for name, x in trial.items()}))
     assert text.count("agingkit diagnose") == 1 and "There are 2 questions" in text
     assert call_in(text) == {"time": "time", "failure_code": "CODE"}
     assert f"'2' in {np.sum(trial['status'] == 2)} rows" in text

@@ -29,7 +29,9 @@ _WORDS = {
         "repair down downtime ttr mttr outage malfunction breakdown stoppage labor labour work "
         "wait waiting delay response storung stillstand"
     ),
-    "lives": vocabulary("life lives lifetime lifespan ttf tbf survival futime lebensdauer"),
+    "lives": vocabulary(
+        "life lives lifetime lifespan longevity ttf tbf survival futime lebensdauer"
+    ),
     "age": vocabulary("age alter edad"),
     "gap": vocabulary("between tbf gap gaps interarrival since"),
     "interval": vocabulary("interval period range band"),

@@ -178,10 +178,12 @@ def _check_censored(draft: Draft) -> None:
     if not (status and named and status.codes == {"0", "1"}):
         return
     failed, by_name = status.numbers == 0, f"By its name, a 0 in {status.glimpse} is a failure"
-    if draft.has("time") and code_at_end(draft, status) == "0":
+    if draft.has("time"):
         ages = draft.roles["time"].numbers
-        if np.mean(ages[failed] == np.nanmax(ages)) > 0.5:
-            fact = "but most of those rows share the longest time, alone, as survivors would"
+        last = ages[failed] == np.nanmax(ages)
+        mostly_alone = last.mean() > 0.5 and code_at_end(draft, status) == "0"
+        if mostly_alone or (last.all() and len(np.unique(ages)) >= _SEVERAL_AGES):
+            fact = "but those rows mostly share the longest time, as survivors would"
             remedy = f"Say which code is a failure: {flags(failure_code=CODE)}."
             raise Question(f"{by_name}, {fact}. {remedy}", failure_code=CODE)
     if failed.mean() < _FEW_FAILURES:

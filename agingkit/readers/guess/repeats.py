@@ -95,7 +95,8 @@ def _is_closed(draft: Draft, label: ColumnProfile, rows: LabelledRows, marked: b
         return rows.closed() > 0
     chance = rows.chance_of_ends() * max(rows.chance_of_order(), _ORDER_AT_BEST)
     chance *= _GROUP_FACTOR if "group" in label.hints else 1
-    if _SURE <= chance < _DOUBT:
+    of_lives = "lives" in draft.roles["time"].hints and "system" not in label.hints
+    if chance < _DOUBT and (of_lives or chance >= _SURE):
         raise draft.ask(label, "has one row that is no failure at the end of each value", "system")
     return chance < _SURE
 

@@ -35,7 +35,7 @@ def _ages(draft: Draft, *others: ColumnProfile) -> list[ColumnProfile]:
     if said := draft.filling("time", "lower", "upper"):
         return said[:1]
     free = draft.free(kind="number", but={*SIZES, "count", "withdrawn"})
-    free = [x for x in free if x not in others]
+    free = [x for x in free if x not in others and ("timed" in x.hints or not x.flag)]
     bounds = [x for x in free if x.hints & {"lower", "from"}]
     timed = [x for x in free if "timed" in x.hints]
     timed = sorted([x for x in timed if not x.years] or timed, key=lambda x: "age" not in x.hints)

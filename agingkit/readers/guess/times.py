@@ -131,10 +131,10 @@ def _check_only_number(draft: Draft, profile: ColumnProfile) -> None:
 
 
 def _is_surely_the_life(draft: Draft, life: ColumnProfile, found: list[ColumnProfile]) -> bool:
-    """Whether a plain name stands beside an outcome, and begins no other, as TIME does TIMEDTH."""
+    """Whether a plain name stands beside an outcome, and is in no other, as TIME is in TIMEDTH."""
     outcomes = [x for x in coded_columns(draft) if names_an_outcome(x) or x.holds_status_words]
     name = life.column.name.casefold()
-    longer = [x for x in found if x is not life and x.column.name.casefold().startswith(name)]
+    longer = [x for x in found if x is not life and name in x.column.name.casefold()]
     return bool(draft.has("status") or outcomes) and not (longer or life.flag or life.index)
 
 
