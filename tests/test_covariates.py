@@ -216,7 +216,7 @@ LIVES, LOAD = stressed(40)
         ({"serial": [f"s{x}" for x in range(40)]}, "40 labels of 'serial'"),
         ({x: np.sin(x * LOAD) for x in range(1, 10)}, "9 effects takes at least 65 failures"),
         ({"order": np.argsort(np.argsort(LIVES))}, "'order' has no finite estimate"),
-        ({"spared": LIVES > 5}, "'spared' has no finite estimate"),
+        ({"spared": LIVES > 5}, "label 1 of 'spared' failed"),
         ({"load": [*LOAD[:39], "12O"]}, r"\[39\] is '12O', in a column that has numbers"),
         ({"load": [*LOAD[:39], np.inf]}, "cannot be infinite"),
         ({"load": LOAD[:30]}, "40 values but covariates"),

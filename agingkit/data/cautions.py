@@ -58,6 +58,7 @@ CAUSES = {
     "no survivors": Severity.RIVAL,
     "one interval": Severity.LIMIT,
     "order": Severity.RIVAL,
+    "outcome": Severity.RIVAL,
     "overlap": Severity.LIMIT,
     "prompted visits": Severity.RIVAL,
     "repeated systems": Severity.RIVAL,

@@ -64,6 +64,10 @@ RANKING_COLUMNS: dict[str, Callable[[ScreenedGroup], object]] = {
 
 
 _MOST_READINGS = 3  # that are shown above the ranking
+_UNCHECKED = (
+    "Diagnose a group before you act on its finding. Only a diagnosis looks for other causes, "
+    "such as a mix of vintages."
+)
 
 
 class Screening(Table[ScreenedGroup]):
@@ -118,7 +122,8 @@ class Screening(Table[ScreenedGroup]):
         return {"summary": self.summary, "alpha": self._alpha, "groups": jsonable(list(self))}
 
     def _remarks(self) -> list[tuple[str, str]]:
-        return [("Summary", self.summary)]
+        found = any(row.shape not in (None, "undetected") for row in self)
+        return [("Summary", self.summary), *[("Next", _UNCHECKED)] * found]
 
     def _readings(self) -> list[str]:
         """The columns of each table from which groups were read."""

@@ -240,10 +240,10 @@ def no_false_caution(trial: Trial) -> bool | None:
 
 
 def no_false_vintage(trial: Trial) -> bool | None:
-    """A table whose vintages are alike is not said to have unlike ones."""
+    """A fleet that was seen from new, and whose vintages are alike, gets no caution on them."""
     if "no false vintage" not in trial.drawn.only:
         return None
-    return all(caution.cause != "vintage" for caution in trial.analysis.cautions)
+    return all(each.cause not in ("vintage", "short window") for each in trial.analysis.cautions)
 
 
 class Claim(NamedTuple):

@@ -142,7 +142,7 @@ class ObservedCovariates(ObservedLifetimes):
         for _ in range(0 if self._finely_rounded else _ROUNDS):
             limits = new_limits(last_decay=partial(_last_decay, cases, fit, local))
             cases = imputed(_decays(cases, cases.weights(fit.coefficients), limits, local=local))
-            fit = fit_cox(cases, self.terms, fit.coefficients)
+            fit = fit_cox(cases, self.terms, fit)
         return Adjusted(cases, fit, limits)
 
     def _imputation(self, local: bool) -> tuple[str, bool, int, bool] | None:
@@ -174,8 +174,8 @@ class ObservedCovariates(ObservedLifetimes):
         """Refuse as for any lifetimes, and also real ages and effects that cannot be estimated."""
         if real_ages:
             raise Refusal(
-                f"{what} cannot take covariates: it needs one survival curve, and each unit has "
-                "its own. Give it like units alone.",
+                f"Each unit has its own survival curve, so {what} cannot take covariates. "
+                "Give like units alone.",
                 "covariates",
             )
         super().check_testable(what, least)

@@ -191,8 +191,9 @@ def checked_rows(
     check_aligned({"time": time, **named})
     if is_censored_data(time) or suspensions is not None:
         if named or (is_censored_data(time) and suspensions is not None):
+            argument = next(iter(named), "suspensions").partition("[")[0]
             raise DataError(
-                f"{next(iter(named), 'suspensions')}= cannot go with separate failures and "
+                f"{argument}= cannot go with separate failures and "
                 "suspensions. Put all times in one column, and mark the failures with failed=."
             )
         columns = _joined_columns(time, suspensions, unit)
@@ -203,6 +204,8 @@ def checked_rows(
     def described(name: str, read: Callable[[Any, str], _Column], *, needed: bool) -> _Column:
         column = read(named[name], name)
         check_length("time", len(columns["time"]), name, column)
+        if needed and len(column) and is_missing(column).all():
+            raise DataError(f"Every value of {name} is missing. Leave it out.")
         if needed:
             columns[name] = np.where(is_missing(column), np.nan, 0.0)
         return column

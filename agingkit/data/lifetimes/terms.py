@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.display import plural
 from ...core.errors import TOO_FEW, Refusal
-from ...core.numerics import TOLERANCE, Floats
+from ...core.numerics import TOLERANCE, Floats, Integers
 from ..covariates import Covariate, Measures
 from ..labels import Labels
 from .rows import LifetimeRows
@@ -62,7 +62,7 @@ _LEAST_FOR_EACH_TERM, _AGAINST_OVERFITTING = 5, 3.5
 _MOST_TERMS = 100  # each takes as much memory as a column of the data
 
 
-def _check_number(covariates: Mapping[str, Covariate], n_failures: int) -> None:
+def _check_number(covariates: Mapping[str, Covariate], n_failures: int, n_units: int) -> None:
     sizes = {
         name: len(column.names) - 1 if isinstance(column, Labels) else 1
         for name, column in covariates.items()
@@ -73,6 +73,11 @@ def _check_number(covariates: Mapping[str, Covariate], n_failures: int) -> None:
         remedy = (
             f"Each of the {sizes[largest] + 1:,} labels of {largest!r} but the first has an "
             "effect: merge some, or use that column alone, as strata."
+        )
+    if 2 * sizes[largest] > n_units:
+        remedy = (
+            f"Most of the {sizes[largest] + 1:,} labels of {largest!r} occur only once. Leave it "
+            "out, or if it holds dates or numbers as text, convert them."
         )
     needed = max(_LEAST_FOR_EACH_TERM * n_terms, int(_AGAINST_OVERFITTING * n_terms ** (4 / 3)))
     if n_failures < needed:
@@ -116,10 +121,22 @@ def _reference_number(column: Measures, failures: Floats) -> float:
     return median if column.dated else round(median, 2 - math.floor(math.log10(spread)))
 
 
+def _check_all_fail(name: str, labels: list[Any], failures: Floats | Integers) -> None:
+    if not failures.all():
+        raise Refusal(
+            f"No unit with the label {labels[failures.argmin()]!r} of {name!r} failed, so its rate "
+            "cannot be set against the others'. Merge it with a like label, or leave its rows "
+            "out: they say nothing of how the rate changes with age.",
+            "covariates",
+        )
+
+
 def _number_term(name: str, column: Measures, failures: Floats) -> Terms:
     if not 1 / _GREATEST < np.abs(column.values).max() < _GREATEST:
         text = f"The values of {name!r} are too extreme to work with. Check them, or their unit."
         raise Refusal(text, "covariates")
+    if np.isin(column.values, (0, 1)).all():
+        _check_all_fail(name, [0, 1], np.bincount(column.values.astype(int), failures))
     reference, scale = _reference_number(column, failures), float(column.values.std())
     shown: Any = reference
     if column.are_dates:
@@ -130,13 +147,7 @@ def _number_term(name: str, column: Measures, failures: Floats) -> Terms:
 
 def _label_terms(name: str, column: Labels, failures: Floats) -> Terms:
     labels, counts = column.names.tolist(), np.bincount(column.codes, failures)
-    if not counts.all():
-        raise Refusal(
-            f"No unit with the label {labels[counts.argmin()]!r} of {name!r} failed, so its rate "
-            "cannot be set against the others'. Merge it with a like label, or leave its rows "
-            "out: they say nothing of how the rate changes with age.",
-            "covariates",
-        )
+    _check_all_fail(name, labels, counts)
     codes, reference = np.arange(1, len(labels))[:, None], int(counts.argmax())
     values = (column.codes == codes).astype(np.float64) - (codes == reference)
     terms = [Term(name, str(label), 1.0) for label in labels[1:]]
@@ -150,7 +161,7 @@ def terms_of(rows: LifetimeRows, covariates: Mapping[str, Covariate]) -> Terms:
         if not varies(column):
             text = f"The covariate {name!r} is constant, the same for every unit. Leave it out."
             raise Refusal(text, "covariates")
-    _check_number(covariates, int(failures.sum()))
+    _check_number(covariates, int(failures.sum()), int(rows.count.sum()))
     for name, column in covariates.items():
         if isinstance(column, Labels):
             parts.append(_label_terms(name, column, failures))

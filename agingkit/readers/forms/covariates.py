@@ -69,6 +69,19 @@ def _holds_dates(values: Values, profile: ColumnProfile) -> bool:
     return profile.dated or (profile.column is values.roles.get("start") and profile.day_numbers)
 
 
+_PERIOD = re.compile(r"(?:Q([1-4])\W?)?(?:FY\W?)?((?:19|20)\d\d)(?:\W?Q([1-4]))?", re.IGNORECASE)
+
+
+def _periods(profile: ColumnProfile) -> Measures | None:
+    """The quarters or fiscal years of a column such as 2015Q3 or FY2015, if it holds only those."""
+    if profile.kind != "text" or not all(map(_PERIOD.fullmatch, profile.cells[:5])):
+        return None
+    found = map(_PERIOD.fullmatch, profile.column.labels)
+    years = [int(x[2]) + (int(x[1] or x[3] or 1) - 1) / 4 if x else np.nan for x in found]
+    starts = np.array(years)[profile.column.codes]
+    return Measures(starts, dated=True) if profile.column.missing[np.isnan(starts)].all() else None
+
+
 def _as_numbers(values: Values, profile: ColumnProfile, numbers: Floats) -> Measures:
     named = _names_a_vintage(profile) or profile.words & {"year", "yr"}
     start = profile.column is values.roles.get("start")
@@ -86,6 +99,8 @@ def _covariate(values: Values, column: Column, unit: Indices | None) -> Covariat
         covariate = Measures.of_moments(profile.moments)
     elif profile.kind == "number":
         covariate = _as_numbers(values, profile, _strict_numbers(values, column))
+    elif (periods := _periods(profile)) is not None:
+        covariate = periods
     else:
         covariate = sorted_labels(*values.labels(column, what))
     if isinstance(covariate, Measures):
@@ -124,7 +139,7 @@ def _dates(values: Values, profile: ColumnProfile) -> Measures | None:
     if profile.kind == "number" and any(_YEAR.fullmatch(cell) for cell in profile.cells[:5]):
         years = _numbers_or_nan(values, profile.column)
         return Measures(years, dated=True) if _are_years(years) else None
-    return None
+    return _periods(profile)
 
 
 def _starts(values: Values) -> list[ColumnProfile]:

@@ -15,6 +15,7 @@ from typing import cast
 import numpy as np
 
 from ...core.display import age_text, p_text, plural
+from ...core.numerics import rank_correlation
 from ...data.cautions import Caution, carried_cautions
 from ...data.dataset import Conclusion
 from ...data.grid import Grid
@@ -23,6 +24,7 @@ from ...data.lifetimes import Lifetimes, with_rows, without_strata
 from ...data.lifetimes.observed import ObservedLifetimes
 from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards, rates_differ
+from ...data.lifetimes.terms import terms_of
 from .case import Case
 from .covariate_cautions import covariate_cautions
 from .recording_cautions import recording_cautions
@@ -87,13 +89,24 @@ def _mixture(case: Case) -> Iterator[Caution]:
 _ORDER_LEVEL = 0.01
 
 
+def _order_pvalue(score: float) -> float:
+    return math.erfc(abs(score) / math.sqrt(2))
+
+
+def _sorted_by_covariates(rows: LifetimeRows) -> bool:
+    """Whether a covariate has a trend in the order given, which would explain one of the times."""
+    places = np.arange(len(rows.time), dtype=np.float64)
+    terms = terms_of(rows, rows.covariates).values if rows.covariates else np.empty(0)
+    scores = (rank_correlation(places, term) * math.sqrt(len(places)) for term in terms)
+    return any(_order_pvalue(score) <= _ORDER_LEVEL for score in scores)
+
+
 def _order(case: Case) -> Iterator[Caution]:
     rows = case.data.observed.given
-    if rows is None or rows.covariates or not (rows.failed.all() and rows.single_units):
+    if rows is None or not (rows.failed.all() and rows.single_units):
         return
     score = order_trend(rows.time, None if rows.strata is None else rows.strata.codes)
-    pvalue = math.erfc(abs(score) / math.sqrt(2))
-    if pvalue <= _ORDER_LEVEL:
+    if (pvalue := _order_pvalue(score)) <= _ORDER_LEVEL and not _sorted_by_covariates(rows):
         trend, system = ("longer", "less") if score > 0 else ("shorter", "more")
         yield Caution(
             "order",

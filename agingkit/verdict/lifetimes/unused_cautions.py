@@ -12,22 +12,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from typing import cast
 
 import numpy as np
 
 from ...core.display import p_text
 from ...core.errors import DataError
-from ...core.numerics import Floats
 from ...data.cautions import Caution
+from ...data.covariates import Measures
 from ...data.lifetimes import Lifetimes, with_rows
 from ...data.lifetimes.observed_covariates import ObservedCovariates
 from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards
-from ...data.lifetimes.terms import in_a_row
+from ...data.lifetimes.terms import in_a_row, varies
 from .case import Case
-from .covariate_cautions import with_bends, within_fences
+from .covariate_cautions import inflation, with_bends, within_fences
 from .signs import records_outcome
-from ..verdict import Verdict
+from ..verdict import FEW_FAILURES, Verdict
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #31ad376e
 _MATTERS, _BEND_MATTERS = 0.02, 0.005
@@ -92,18 +93,31 @@ class _Trial:
         return f"run the same command with {flags} (in Python, {keywords})"
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #43d9e2e7
-_MARGIN = 2
+_SHORT = 2.5  # an inflation: the window is well under the span of the vintages
+_HINTED, _MARGIN = 0.2, 2  # a p-value, and a multiple of the level
+_TOO_SHORT = "The window of observation is too short"
+
+
+def _untold(why: str, name: str, then: str) -> Caution:
+    return Caution(
+        "short window",
+        f"{why} to tell age from vintage. The old units are also the early ones (by {name!r}), and "
+        f"either may explain the change{then}",
+    )
 
 
 def _vintage(case: Case, rows: LifetimeRows, name: str, tried: int) -> Iterator[Caution]:
+    found, dates = case.verdict.shape != "undetected", rows.candidates[name]
     if (trial := _Trial.of(case, rows, [name])) is None:
+        unlike = varies(dates.select(np.isfinite(dates.values)))
+        if found and unlike and not rows.covariates and case.data.n_failures >= FEW_FAILURES:
+            yield _untold(_TOO_SHORT, name, ". Records that cover more time would tell.")
         return
     pvalue = trial.matters(tried)
-    if pvalue is None and case.verdict.shape == "undetected":
-        return
-    if (change := trial.change(case)) is None:
+    if (pvalue is None and not found) or (change := trial.change(case)) is None:
         return
     other, would_be = change
+    then = f": for units of one vintage, {would_be}. To allow for vintage, {trial.remedy}."
     if pvalue is not None:
         yield Caution(
             "vintage",
@@ -112,22 +126,21 @@ def _vintage(case: Case, rows: LifetimeRows, name: str, tried: int) -> Iterator[
             f"aging, or hide it. For units of one vintage, {would_be}. To allow for vintage, "
             f"{trial.remedy}.",
         )
-    elif other.pvalue > _MARGIN * case.settings.alpha:
-        yield Caution(
-            "short window",
-            "The window of observation is too short to tell age from vintage. The old units are "
-            f"also the early ones (by {name!r}), and either may explain the change: for units of "
-            f"one vintage, {would_be}. To allow for vintage, {trial.remedy}.",
-        )
+    elif inflation(cast(ObservedCovariates, trial.data.observed)) >= _SHORT:
+        yield _untold(_TOO_SHORT, name, then)
+    elif trial.pvalue <= _HINTED and other.pvalue > _MARGIN * case.settings.alpha:
+        yield _untold("The failures are too few", name, then)
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #fbeaf026
 _MOST_TRIED, _MOST_VINTAGES = 5, 3  # they bound the time, since each costs a fit
-_MOST_MISSING = 0.2  # of the failures, or of the suspensions; beyond that the rest may be unlike
+# Shares of the failures, or of the suspensions. Beyond them, the rest may be unlike the whole.
+_MOST_NUMBERS_MISSING, _MOST_DATES_MISSING = 0.2, 0.6
 
 
-def _mostly_known(rows: LifetimeRows, values: Floats) -> bool:
-    missing = np.bincount(rows.failed, np.isnan(values), 2)
-    return bool(np.all(missing <= _MOST_MISSING * np.bincount(rows.failed, minlength=2)))
+def _known_enough(rows: LifetimeRows, column: Measures) -> bool:
+    missing = np.bincount(rows.failed, np.isnan(column.values), 2)
+    most = _MOST_DATES_MISSING if column.dated else _MOST_NUMBERS_MISSING
+    return bool(np.all(missing <= most * np.bincount(rows.failed, minlength=2)))
 
 
 def _screened(case: Case, rows: LifetimeRows, names: list[str]) -> Iterator[str]:
@@ -170,7 +183,7 @@ def unused_cautions(case: Case) -> Iterator[Caution]:
     """The candidates that would change the verdict."""
     if (rows := case.data.observed.given) is None:
         return
-    usable = {name: x for name, x in rows.candidates.items() if _mostly_known(rows, x.values)}
+    usable = {name: x for name, x in rows.candidates.items() if _known_enough(rows, x)}
     vintages = [name for name, column in usable.items() if column.dated][:_MOST_VINTAGES]
     doubts = (each for name in vintages for each in _vintage(case, rows, name, len(vintages)))
     yield from islice(doubts, 1)

@@ -135,7 +135,7 @@ def _misfit(
     entry = (cases.entry / model.oldest) ** shape
     exits = np.maximum(model.clocked_exits(shape, best, settings.seed), entry)
     clocked = replace(cases, exits=exits, entry=entry)
-    line = weighted_timeline(clocked, fit_cox(clocked, observed.terms, fit.coefficients))
+    line = weighted_timeline(clocked, fit_cox(clocked, observed.terms, fit))
     ends = line.failures[cell_ranks(cases.n_failures, TEST_PARTS) - 1]
     edges = np.unique(np.concatenate([[entry.min()], ends, line.ages[-1:]]))
     cells = cells_between(line, edges)
