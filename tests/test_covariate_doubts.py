@@ -103,9 +103,7 @@ def test_a_trend_in_the_order_given_is_doubted_unless_a_covariate_explains_it():
 def test_a_useless_covariate_gets_the_remedy_that_fits(column, words):
     ages, given = np.arange(1, 31) ** 1.5, {"covariates": {"x": column}, "nan_policy": "omit"}
     with pytest.raises(ak.DataError, match=words):
-        diagnosed(
-            ak.Lifetimes(ages, failed=ages < 100, covariates={"x": column}, nan_policy="omit")
-        )
+        diagnosed(ak.Lifetimes(ages, failed=ages < 100, **given))
 
 
 def test_a_screening_says_that_it_looks_for_no_other_cause():

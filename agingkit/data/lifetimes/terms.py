@@ -59,6 +59,7 @@ def in_a_row(names: list[str]) -> str:
 
 # %% ../../../nbs/data/lifetimes/terms.ipynb #b6edd8d0
 _LEAST_FOR_EACH_TERM, _AGAINST_OVERFITTING = 5, 3.5
+_FEW_TERMS = 6
 _MOST_TERMS = 100  # each takes as much memory as a column of the data
 
 
@@ -79,7 +80,9 @@ def _check_number(covariates: Mapping[str, Covariate], n_failures: int, n_units:
             f"Most of the {sizes[largest] + 1:,} labels of {largest!r} occur only once. Leave it "
             "out, or if it holds dates or numbers as text, convert them."
         )
-    needed = max(_LEAST_FOR_EACH_TERM * n_terms, int(_AGAINST_OVERFITTING * n_terms ** (4 / 3)))
+    needed = _LEAST_FOR_EACH_TERM * n_terms
+    if n_terms > _FEW_TERMS:
+        needed = int(_AGAINST_OVERFITTING * n_terms ** (4 / 3))
     if n_failures < needed:
         raise Refusal(
             f"Too many covariates for the failures: to estimate {plural(n_terms, 'effect')} takes "
