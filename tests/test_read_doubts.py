@@ -122,3 +122,8 @@ def test_whole_lives_under_a_repeated_number_are_not_silently_histories(life):
     ages = np.append(LIVES[0, :20] % 70 + 1, [77] * 20)
     text = table({"arena": [*range(1, 21)] * 2, life: ages, "died": [1] * 20 + [0] * 20})
     assert "--system arena" in message(text, time=life) and advice(message(text)) is None
+
+
+@pytest.mark.parametrize("name", ["Survival chance", "survival_rate", "5-year survival (percent)"])
+def test_a_share_that_survives_is_no_life(name):
+    assert "rate or a share" in message(table({name: LIVES[0] % 100}))

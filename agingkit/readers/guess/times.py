@@ -95,7 +95,9 @@ def _find_sides(draft: Draft) -> bool:
 
 # %% ../../../nbs/readers/guess/times.ipynb #2d3c9873
 _NOT_AGES = {"status", "mode", "count", "entry", "start", "truncation"}
-_SHARES = vocabulary("qx px mx rate rates hazard probability prob percent pct proportion share")
+_SHARES = vocabulary(
+    "qx px mx rate rates hazard probability prob chance percent pct proportion share"
+)
 
 
 def _possible_times(draft: Draft) -> list[ColumnProfile]:
@@ -121,8 +123,6 @@ def _check_only_number(draft: Draft, profile: ColumnProfile) -> None:
         doubt = "looks like an identifier"
     elif profile.years:
         doubt = "seems to hold years of the calendar"
-    elif profile.words & _SHARES:
-        doubt = "is named as a rate or a share, from which no test can be made"
     elif draft.free(kind="date") and ("timed" not in profile.hints or "outage" in profile.hints):
         raise ask_about_dates(draft, [*draft.free(kind="date"), profile], as_log=True)
     else:
@@ -176,6 +176,9 @@ def _find_ages(draft: Draft) -> None:
     if len(found) != 1 or (rivals and not names_a_life(found[0])):
         check_tallies(draft)
         raise _ask_for_time(draft, found + rivals)
+    if found[0].words & _SHARES:
+        fact = "is named as a rate or a share, from which no test can be made"
+        raise draft.ask(found[0], f"{fact}, and no other holds ages", "time")
     draft.roles["time"] = found[0]
 
 
