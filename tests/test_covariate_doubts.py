@@ -3,6 +3,9 @@
 import numpy as np
 import polars as pl
 import pytest
+from claims.cells import trials
+from claims.designs import DESIGNS
+from claims.truths import TRUTHS
 
 import agingkit as ak
 
@@ -43,6 +46,26 @@ def test_a_very_short_window_gives_a_caution_and_no_wild_number(window, size):
         assert "short window" in {caution.cause for caution in found.cautions}
         assert effect.interval[0] < 0.7 < effect.interval[1] and 0.2 < effect.ratio < 5
         assert 100 < 1 / np.median(found.rate.estimate) < 1e5
+        assert window == 365 or found.weibull is None
+
+
+def test_failures_at_the_age_of_entry_do_not_bias_the_effect_of_vintage():
+    tried = trials(DESIGNS["covariates: whole years"], TRUTHS["constant"], "years", range(20))
+    ratios = [trial.analysis.effects[0].ratio for trial in tried]
+    assert len(ratios) == 20 and np.mean(ratios) == pytest.approx(0.95, abs=0.02)
+
+
+@pytest.mark.parametrize(("shape", "young_age", "doubted"), [(3, 0.5, False), (1, 4, True)])
+def test_a_young_batch_without_failures_is_doubted_only_if_the_rise_needs_it(
+    shape, young_age, doubted
+):
+    rng, young = np.random.default_rng(6), np.arange(1200) >= 200
+    lives = 12 * rng.weibull(shape, 1200)
+    reached = np.where(young, young_age, 10)
+    failed = (lives <= reached) & ~young
+    given = {"days": np.where(failed, lives, reached), "failed": failed, "entry": 0 * lives}
+    data = read(pl.DataFrame({**given, "installed": np.where(young, 2020, 2014)}))
+    assert diagnosed(data).rises and ("short window" in causes(data)) == doubted
 
 
 def test_vintages_that_never_share_an_age_cannot_pass_for_wear():
@@ -58,7 +81,7 @@ def test_vintage_is_checked_although_many_dates_are_missing():
     assert "vintage" in causes(read(register(1).with_columns(pl.when(known).then("installed"))))
 
 
-@pytest.mark.parametrize("spelling", ["{0}Q{1}", "Q{1} {0}", "FY{0}"])
+@pytest.mark.parametrize("spelling", ["{0}Q{1}", "Q{1} {0}", "{1}Q{0}", "FY{0}"])
 def test_quarters_and_fiscal_years_are_vintages(spelling):
     table = register(2)
     periods = [spelling.format(day.year, (day.month + 2) // 3) for day in table["installed"]]
@@ -81,8 +104,11 @@ def test_a_mileage_that_is_named_gets_a_caution_and_a_load_none():
     rng = np.random.default_rng(4)
     load = rng.lognormal(0, 0.4, 300)
     hours = 1000 * rng.weibull(2, 300) / load
-    assert "outcome" in causes(ak.Lifetimes(hours, covariates={"km": hours * load}))
+    km = hours * rng.lognormal(3, 0.3, 300)
+    assert "outcome" in causes(ak.Lifetimes(hours, covariates={"km": km}))
     assert "outcome" not in causes(ak.Lifetimes(hours, covariates={"strength": 1 / load}))
+    walls = rng.uniform(1, 10, 300)
+    assert "outcome" not in causes(ak.Lifetimes(hours * load * walls, covariates={"wall": walls}))
 
 
 def test_a_trend_in_the_order_given_is_doubted_unless_a_covariate_explains_it():

@@ -93,6 +93,7 @@ def test_a_spreadsheets_first_day_is_real_only_once_among_older_dates():
         return table({"start": dates, "end": ["1970-05-01", "1981-02-03", "1975-06-07"]})
 
     assert load(born("1896-06-27", "1899-12-30", "1901-01-31")).n == 3
+    assert "is a placeholder" in message(born("1753-01-01", "1899-12-30", "1951-01-31"))
     for dates in (["1950-06-27", "1899-12-30", "1951-01-31"], ["1896-06-27", *["1899-12-30"] * 2]):
         assert "is a placeholder" in message(born(*dates))
 
@@ -111,10 +112,11 @@ def test_a_flag_is_not_the_age_of_a_life_table(flag):
     assert advice(message(text)) is None
 
 
-def test_a_censored_flag_whose_every_failure_is_at_the_end_is_asked_about():
-    text = table({"days": [*range(12, 35), 35, 35, 35, 35], "censored": [1] * 24 + [0] * 3})
+@pytest.mark.parametrize(("yes", "no"), [(1, 0), ("True", "False"), ("yes", "no")])
+def test_a_censored_flag_whose_every_failure_is_at_the_end_is_asked_about(yes, no):
+    text = table({"days": [*range(12, 35), 35, 35, 35, 35], "censored": [yes] * 24 + [no] * 3})
     assert call_in(message(text))["failure_code"] == "CODE"
-    assert counts(load(text, failure_code=1)) == ("lifetimes", 24, 3)
+    assert counts(load(text, failure_code=yes)) == ("lifetimes", 24, 3)
 
 
 @pytest.mark.parametrize("life", ["longevity", "lifespan"])
@@ -127,3 +129,12 @@ def test_whole_lives_under_a_repeated_number_are_not_silently_histories(life):
 @pytest.mark.parametrize("name", ["Survival chance", "survival_rate", "5-year survival (percent)"])
 def test_a_share_that_survives_is_no_life(name):
     assert "rate or a share" in message(table({name: LIVES[0] % 100}))
+
+
+@pytest.mark.parametrize("name", ["Cycles to 80 percent capacity", "Survival time (low dose rate)"])
+def test_the_time_to_a_share_is_a_life(name):
+    assert counts(load(table({name: LIVES[0], "failed": DIED}))) == ("lifetimes", 30, 10)
+
+
+def test_run_outs_beside_a_few_failures_are_asked_about():
+    assert "12 units share" in message(table({"cycles": [*1000 * LIVES[0, :6], *[1e7] * 12]}))

@@ -91,6 +91,23 @@ def register(truth: Truth, rng: Generator, window: float, ratio: float, due: int
     return _adjusted(data, truth, {"vintage": math.log(ratio)})
 
 
+def whole_years(truth: Truth, rng: Generator) -> Drawn:
+    """A register of ages rounded down to years, in which a unit can fail at its age of entry."""
+    years = rng.integers(0, 40, 2000).astype(np.float64)
+    entry, exits, vintage = np.maximum(years - 10, 0), years + rng.random(2000), 20 - years
+    truth = truth.failing(0.07, exits, entry)
+    given = stopped(_lives(truth, rng, math.log(0.95) * vintage, entry), exits)
+    data = ak.Lifetimes(
+        np.floor(given["time"]),
+        failed=given["failed"],
+        entry=entry,
+        covariates={"vintage": vintage},
+        resolution=1,
+        rounding="down",
+    )
+    return _adjusted(data, truth, {"vintage": math.log(0.95)})
+
+
 def dated(truth: Truth, rng: Generator, ratio: float, seen: float) -> Drawn:
     """A table of 2,000 units from ten years, of which the last share was `seen`.
 

@@ -62,6 +62,7 @@ def _last_decay(
 # %% ../../../nbs/data/lifetimes/observed_covariates.ipynb #a358440f
 STRATUM = "stratum"  # the name of strata as a covariate
 _ENOUGH_FOR_EACH_TERM = 15  # failures; with 10, Wald's intervals miss 7% to 9% of the time
+_TELLING_COUNT = 0.1  # each moves an effect by one or two standard errors / √failures
 _Shared = TypeVar("_Shared")
 
 
@@ -115,6 +116,13 @@ class ObservedCovariates(ObservedLifetimes):
         return self._shared("recorded", fitted)
 
     @property
+    def fails_on_entry(self) -> bool:
+        """Whether so many failures were rounded to their age of entry as to bias that fit."""
+        rows = self.rows
+        on_entry = int(rows.count[rows.failed & (rows.entry > 0) & (rows.time <= rows.entry)].sum())
+        return self.grid is not None and on_entry > _TELLING_COUNT * math.sqrt(self.n_failures)
+
+    @property
     def _finely_rounded(self) -> bool:
         """Whether the units that failed had little chance to do so within any one interval."""
 
@@ -126,10 +134,10 @@ class ObservedCovariates(ObservedLifetimes):
             tied = np.repeat(self.ties, self.ties) / line.risk_sets
             return bool(max(own.mean(), tied.mean()) < _SLIGHT_DECAY)
 
-        return self._shared("fine", judged)
+        return not self.fails_on_entry and self._shared("fine", judged)
 
     def _imputed_fit(self, grid: Grid, *, local: bool) -> Adjusted:
-        recorded, cases, fit = self.recorded, self.as_recorded.cases, self.as_recorded.fit
+        recorded, cases = self.recorded, Cases.of(self.rows, self.terms.values)
         rng = recorded.generator(grid, self.draw)
         exact = self.exact_suspensions
         new_limits = partial(recorded.limits, grid, self.rounding, rng, local=local, exact=exact)
@@ -139,6 +147,7 @@ class ObservedCovariates(ObservedLifetimes):
 
         limits = new_limits()
         cases = imputed(limits.decay[limits.intervals.owner])
+        fit = fit_cox(cases, self.terms) if self.fails_on_entry else self.as_recorded.fit
         for _ in range(0 if self._finely_rounded else _ROUNDS):
             limits = new_limits(last_decay=partial(_last_decay, cases, fit, local))
             cases = imputed(_decays(cases, cases.weights(fit.coefficients), limits, local=local))

@@ -211,7 +211,8 @@ def _refuse_others(column: Column, seconds: Floats, order: str) -> None:
     )
     far = seconds > parse_date("2900-01-01", order)
     zero = abs(seconds - parse_date("1899-12-31", order)) <= 86_400
-    if zero.sum() == 1 and (seconds < seconds[zero]).any():  # among dates of that age, it is real
+    just_before = ~zero & (abs(seconds - parse_date("1895-01-01", order)) < 5 * 365 * 86_400)
+    if zero.sum() == 1 and just_before.any():  # among dates of the 1890s, it is real
         zero[:] = False
     column.refuse(far | zero, "is a placeholder.", remedy="Give the date, or leave the cell empty.")
 

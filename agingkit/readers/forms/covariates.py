@@ -69,7 +69,7 @@ def _holds_dates(values: Values, profile: ColumnProfile) -> bool:
     return profile.dated or (profile.column is values.roles.get("start") and profile.day_numbers)
 
 
-_PERIOD = re.compile(r"(?:Q([1-4])\W?)?(?:FY\W?)?((?:19|20)\d\d)(?:\W?Q([1-4]))?", re.IGNORECASE)
+_PERIOD = re.compile(r"(?i)(?:(?=\d?Q)Q?([1-4])Q?\W?)?(?:FY\W?)?((?:19|20)\d\d)(?:\W?Q([1-4]))?")
 
 
 def _periods(profile: ColumnProfile) -> Measures | None:

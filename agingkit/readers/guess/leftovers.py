@@ -11,7 +11,8 @@ import numpy as np
 from ...core.display import age_text
 from ...data.cautions import Caution
 from ..cells.profiles import ColumnProfile
-from ..cells.words import UNITS, sense, vocabulary
+from ..cells.words import NO, UNITS, YES, sense, vocabulary
+from ..forms.status import as_typed
 from .draft import Draft
 from .second_time import NEARLY_ALL
 from .status import check_no_status, code_at_end
@@ -127,7 +128,8 @@ def _check_series(draft: Draft) -> None:
             raise draft.ask(date, "is evenly spaced, as in readings of a sensor and not in lives")
 
 
-_RUN_OUTS, _TIMES_THE_REST, _SEVERAL_AGES = 5, 3, 10  # units; a factor; different ages
+_RUN_OUTS, _TIMES_THE_REST = 5, 3  # units, and a factor
+_FEW_AGES, _SEVERAL_AGES = 6, 10
 
 
 def _check_run_outs(draft: Draft) -> None:
@@ -136,10 +138,11 @@ def _check_run_outs(draft: Draft) -> None:
     units = np.nan_to_num(count.numbers) if count else np.ones(draft.size)
     known = np.isfinite(time.numbers)
     ages, place = np.unique(time.numbers[known], return_inverse=True)
-    if len(ages) < _SEVERAL_AGES or draft.kind == "histories":
+    if len(ages) < _FEW_AGES or draft.kind == "histories":
         return
     *earlier, last = np.bincount(place, units[known])[-_SEVERAL_AGES:]
-    if last < max(_RUN_OUTS, _TIMES_THE_REST * max(earlier)):
+    coarse = len(ages) < _SEVERAL_AGES and max(earlier) > 1
+    if coarse or last < max(_RUN_OUTS, _TIMES_THE_REST * max(earlier)):
         return
     if time.column.containing(r"\+$|^[>≥]").any():  # the survivors are marked
         return
@@ -175,21 +178,22 @@ def _check_censored(draft: Draft) -> None:
     """Doubt that a 1 under "censored" means what it says, as some programs write it for a death."""
     status = draft.roles.get("status")
     named = status and "censored" in status.words and draft.failure_code is None
-    if not (status and named and status.codes == {"0", "1"}):
+    if not (status and named and status.codes & NO and status.codes & YES and status.flag):
         return
-    failed, by_name = status.numbers == 0, f"By its name, a 0 in {status.glimpse} is a failure"
+    no, yes = (as_typed(status.column, status.codes & codes) for codes in (NO, YES))
+    failed, by_name = status.marked(NO), f"By its name, {no} in {status.glimpse} is a failure"
     if draft.has("time"):
         ages = draft.roles["time"].numbers
         last = ages[failed] == np.nanmax(ages)
-        mostly_alone = last.mean() > 0.5 and code_at_end(draft, status) == "0"
+        mostly_alone = last.mean() > 0.5 and code_at_end(draft, status) in NO
         if mostly_alone or (last.all() and len(np.unique(ages)) >= _SEVERAL_AGES):
             fact = "but those rows mostly share the longest time, as survivors would"
             remedy = f"Say which code is a failure: {flags(failure_code=CODE)}."
             raise Question(f"{by_name}, {fact}. {remedy}", failure_code=CODE)
     if failed.mean() < _FEW_FAILURES:
         remedy = (
-            f"Some programs write 1 for a failure there. If so, add {flags(failure_code=1)}. "
-            f"If not, add {flags(failure_code=0)}."
+            f"Some programs write {yes} for a failure there. If so, add {flags(failure_code=yes)}. "
+            f"If not, add {flags(failure_code=no)}."
         )
         draft.cautions.append(Caution("codes", f"{by_name}, which leaves very few. {remedy}"))
 

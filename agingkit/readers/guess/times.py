@@ -11,11 +11,16 @@ from itertools import permutations
 import numpy as np
 
 from ..cells.profiles import ColumnProfile, glimpses
-from ..cells.words import sense, vocabulary
+from ..cells.words import sense
 from .draft import Draft
 from .leftovers import check_tallies
 from .patterns import repeating_labels
-from .plain_names import names_a_life, names_an_outcome, subject_of
+from agingkit.readers.guess.plain_names import (
+    names_a_life,
+    names_a_share,
+    names_an_outcome,
+    subject_of,
+)
 from .status import ask_for_status, coded_columns, status_suspects
 from ..options import flags, listing
 from ..questions import COLUMN, Question
@@ -95,9 +100,6 @@ def _find_sides(draft: Draft) -> bool:
 
 # %% ../../../nbs/readers/guess/times.ipynb #2d3c9873
 _NOT_AGES = {"status", "mode", "count", "entry", "start", "truncation"}
-_SHARES = vocabulary(
-    "qx px mx rate rates hazard probability prob chance percent pct proportion share"
-)
 
 
 def _possible_times(draft: Draft) -> list[ColumnProfile]:
@@ -176,7 +178,7 @@ def _find_ages(draft: Draft) -> None:
     if len(found) != 1 or (rivals and not names_a_life(found[0])):
         check_tallies(draft)
         raise _ask_for_time(draft, found + rivals)
-    if found[0].words & _SHARES:
+    if names_a_share(found[0]):
         fact = "is named as a rate or a share, from which no test can be made"
         raise draft.ask(found[0], f"{fact}, and no other holds ages", "time")
     draft.roles["time"] = found[0]

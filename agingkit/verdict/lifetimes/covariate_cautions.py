@@ -206,7 +206,7 @@ def _used_up(case: Case, observed: ObservedCovariates) -> Iterator[Caution]:
                 "outcome",
                 f"The covariate {name!r} grows with the age, as a mileage does. If it was read at "
                 "the end of each life, it makes a false rise. Then leave it out, or divide it by "
-                "the age. A covariate must be known before the unit fails.",
+                "the age. If it was known before the units were used, all is well.",
             )
 
 

@@ -14,6 +14,7 @@ from ...core.display import age_text
 from ...data.covariates import Covariate
 from ...data.inputs import SECONDS_IN
 from ...data.labels import Labels
+from ...data.lifetimes.cox import CoxFit
 from ...data.lifetimes.observed_covariates import ObservedCovariates
 from ...data.lifetimes.terms import Term
 from ..effect import Effect
@@ -48,14 +49,20 @@ def _exponentials(logs: list[float]) -> list[float]:
         return [float(value) for value in np.exp(logs)]
 
 
+def _reported_fit(observed: ObservedCovariates) -> CoxFit:
+    imputed = observed.adjusted(local=True).fit
+    if observed.fails_on_entry:
+        return imputed
+    fit = observed.as_recorded.fit
+    shrunk = np.abs(imputed.coefficients) - np.abs(fit.coefficients)
+    return imputed if np.any(shrunk > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))) else fit
+
+
 def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
     """The effect of each term, with an interval of confidence 1 - `alpha`."""
     from scipy.special import ndtri
 
-    fit, imputed, effects = observed.as_recorded.fit, observed.adjusted(local=True).fit, []
-    shrunk = np.abs(imputed.coefficients) - np.abs(fit.coefficients)
-    if np.any(shrunk > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))):
-        fit = imputed
+    fit, effects = _reported_fit(observed), []
     margins = -ndtri(alpha / 2) * np.sqrt(np.diag(fit.covariance))
     if observed.has_few_failures:  # each further effect uses up a failure, and inflates the others
         margins *= observed.n_failures / (observed.n_failures - len(margins) + 1)

@@ -93,6 +93,7 @@ def follows_outcome(rows: LifetimeRows, labels: Labels) -> bool:
 # %% ../../../nbs/verdict/lifetimes/signs.ipynb #50737f97
 _NEARLY_ALL, _SET_APART = 0.9, 0.95  # a share of the suspensions, and of the pairs with a failure
 _EXACTLY, _CLOSELY, _CLEARLY = 0.99, 0.95, 0.5  # correlations of ranks
+_OFF_PROPORTION = 0.15  # of the power of the age; a strength that sets the life has a lower one
 _FEWEST_ROWS, _FEW_LEVELS, _STANDARD_ERRORS = 5, 10, 2.5
 
 
@@ -130,11 +131,12 @@ def _reads_wear(time: Floats, failed: Flags, values: Floats) -> bool:
 
 
 def counts_use(rows: LifetimeRows, values: Floats) -> bool:
-    """Whether a number grows with the age as a mileage does, and not as a vintage would."""
-    of_running = rank_correlation(rows.time[~rows.failed], values[~rows.failed])
-    if rows.entry.any() or of_running >= _EXACTLY or len(np.unique(values)) <= _FEW_LEVELS:
+    """Whether, among the failures seen from new, a number is in proportion to the age."""
+    seen = rows.failed & (rows.entry == 0) & (rows.time > 0) & (values > 0)
+    time, values = rows.time[seen], values[seen]
+    if len(np.unique(values)) <= _FEW_LEVELS or rank_correlation(time, values) < _CLEARLY:
         return False
-    return rank_correlation(rows.time, values) >= _CLEARLY and _accumulates(rows.time, values)
+    return bool(abs(np.polyfit(np.log(time), np.log(values), 1)[0] - 1) < _OFF_PROPORTION)
 
 
 def records_outcome(rows: LifetimeRows, values: Floats) -> bool:

@@ -24,7 +24,7 @@ from ...data.lifetimes import Lifetimes, with_rows
 from ...data.lifetimes.observed_covariates import ObservedCovariates
 from ...data.lifetimes.rows import LifetimeRows
 from ...data.lifetimes.strata import log_rank_hazards
-from ...data.lifetimes.terms import in_a_row, varies
+from ...data.lifetimes.terms import in_a_row
 from .case import Case
 from .covariate_cautions import inflation, with_bends, within_fences
 from .signs import records_outcome
@@ -52,8 +52,7 @@ class _Trial:
         data = with_rows(case.data, fuller if known.all() else fuller.select(known))
         assert isinstance(observed := data.observed, ObservedCovariates)
         try:
-            fit, terms = observed.as_recorded.fit, observed.terms.terms
-            observed.adjusted(local=True)  # which the test for a bend needs
+            fit, terms = observed.adjusted(local=True).fit, observed.terms.terms
         except DataError:
             return None
         last = [term.covariate for term in terms].index(names[-1])
@@ -93,9 +92,9 @@ class _Trial:
         return f"run the same command with {flags} (in Python, {keywords})"
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #43d9e2e7
-_SHORT = 2.5  # an inflation: the window is well under the span of the vintages
+_SHORT = 1.5  # an inflation that a fleet which was seen from new seldom reaches
 _HINTED, _MARGIN = 0.2, 2  # a p-value, and a multiple of the level
-_TOO_SHORT = "The window of observation is too short"
+_TOO_SHORT, _TOO_FEW = "The window of observation is too short", "The failures are too few"
 
 
 def _untold(why: str, name: str, then: str) -> Caution:
@@ -106,12 +105,26 @@ def _untold(why: str, name: str, then: str) -> Caution:
     )
 
 
+def _without_fit(case: Case, rows: LifetimeRows, name: str) -> Iterator[Caution]:
+    """Doubt a finding whose vintages have no effect that can be estimated."""
+    dates = rows.candidates[name].values
+    of_failures = dates[rows.failed & np.isfinite(dates)]
+    if len(of_failures) < FEW_FAILURES or rows.covariates:
+        return
+    if np.ptp(of_failures) > 0 and rows.entry.any():
+        yield _untold(_TOO_SHORT, name, ". Records that cover more time would tell.")
+        return
+    alike = rows.select((of_failures.min() <= dates) & (dates <= of_failures.max()))
+    other = case.verdict_on(with_rows(case.data, alike))
+    if other is not None and other.shape != case.verdict.shape:
+        then = f": without the vintages that had no failure, {case.would_be(other)}."
+        yield _untold(_TOO_FEW, name, then)
+
+
 def _vintage(case: Case, rows: LifetimeRows, name: str, tried: int) -> Iterator[Caution]:
-    found, dates = case.verdict.shape != "undetected", rows.candidates[name]
+    found = case.verdict.shape != "undetected"
     if (trial := _Trial.of(case, rows, [name])) is None:
-        unlike = varies(dates.select(np.isfinite(dates.values)))
-        if found and unlike and not rows.covariates and case.data.n_failures >= FEW_FAILURES:
-            yield _untold(_TOO_SHORT, name, ". Records that cover more time would tell.")
+        yield from _without_fit(case, rows, name) if found else ()
         return
     pvalue = trial.matters(tried)
     if (pvalue is None and not found) or (change := trial.change(case)) is None:
@@ -126,10 +139,10 @@ def _vintage(case: Case, rows: LifetimeRows, name: str, tried: int) -> Iterator[
             f"aging, or hide it. For units of one vintage, {would_be}. To allow for vintage, "
             f"{trial.remedy}.",
         )
-    elif inflation(cast(ObservedCovariates, trial.data.observed)) >= _SHORT:
+    elif rows.entry.any() and inflation(cast(ObservedCovariates, trial.data.observed)) >= _SHORT:
         yield _untold(_TOO_SHORT, name, then)
     elif trial.pvalue <= _HINTED and other.pvalue > _MARGIN * case.settings.alpha:
-        yield _untold("The failures are too few", name, then)
+        yield _untold(_TOO_FEW, name, then)
 
 # %% ../../../nbs/verdict/lifetimes/unused_cautions.ipynb #fbeaf026
 _MOST_TRIED, _MOST_VINTAGES = 5, 3  # they bound the time, since each costs a fit

@@ -148,7 +148,10 @@ def _misfit(
 # %% ../../../nbs/verdict/lifetimes/weibull_covariates.ipynb #a441a74a
 def covariates_weibull(observed: ObservedCovariates, settings: Settings) -> WeibullEstimate | None:
     """The tested Weibull fit for the reference unit, or None if the data do not determine one."""
-    model = _Regression(observed.adjusted(local=True))
+    adjusted = observed.adjusted(local=True)
+    if adjusted.fit.restraint.any():  # nothing but the Weibull's form would tell age from vintage
+        return None
+    model = _Regression(adjusted)
     best_at, n_terms = cache(model.best_at), len(observed.terms.terms)
 
     def plain(shape: float) -> float:
