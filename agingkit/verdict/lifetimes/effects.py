@@ -54,8 +54,8 @@ def _reported_fit(observed: ObservedCovariates) -> CoxFit:
     if observed.fails_on_entry:
         return imputed
     fit = observed.as_recorded.fit
-    shrunk = np.abs(imputed.coefficients) - np.abs(fit.coefficients)
-    return imputed if np.any(shrunk > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))) else fit
+    bias = np.abs(imputed.coefficients - fit.coefficients)
+    return imputed if np.any(bias > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))) else fit
 
 
 def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
