@@ -173,7 +173,7 @@ REFUSALS = [
     ('hours,notes~5,"a~7,x', {}, "Row 2.*quotation"),
     ("failures suspensions~5 7~    8", {}, "Row 3.*spaces"),
     ("hours,km~5,50~7,70", {}, "--time COLUMN"),
-    ("age,time~50,5~70,7", {}, "FILE --time time"),
+    ("age,time~50,5~70,7", {}, "FILE --time COLUMN"),
     ("a,b~5,50~7,70", {}, "--time COLUMN"),
     ("time,time~5,50~7,70", {"time": "time"}, "Give its number"),
     ("hours~5", {"time": "days"}, "no column 'days'.*'hours'"),

@@ -22,6 +22,7 @@ from ..effect import Effect
 # %% ../../../nbs/verdict/lifetimes/effects.ipynb #2ce92a77
 _DAYS_IN_A_YEAR = SECONDS_IN["years"] / SECONDS_IN["days"]
 _TELLING_BIAS = 0.5  # standard errors, at which a 95% interval misses 8% of the time
+_TELLING_EXCESS = 1  # more, since it is rare, and the imputation itself can give half as much
 _UNTOLD = math.log(1000)  # a greater margin of a log ratio leaves its figures meaningless
 _NARROW = 0.02  # a smaller margin of a log ratio needs one more digit
 _WITHIN_WEEKS = 0.1  # years; dates with a smaller spread are compared by the day
@@ -54,8 +55,9 @@ def _reported_fit(observed: ObservedCovariates) -> CoxFit:
     if observed.fails_on_entry:
         return imputed
     fit = observed.as_recorded.fit
-    bias = np.abs(imputed.coefficients - fit.coefficients)
-    return imputed if np.any(bias > _TELLING_BIAS * np.sqrt(np.diag(fit.covariance))) else fit
+    shrunk = np.abs(imputed.coefficients) - np.abs(fit.coefficients)
+    errors = shrunk / np.sqrt(np.diag(fit.covariance))
+    return imputed if np.any((errors > _TELLING_BIAS) | (errors < -_TELLING_EXCESS)) else fit
 
 
 def effects_of(observed: ObservedCovariates, alpha: float) -> list[Effect]:
